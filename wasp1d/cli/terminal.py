@@ -71,6 +71,9 @@ def findings(tables: Iterable["Table | None"], answer: "Answer") -> None:
     for table in filter(None, tables):
         prose(table.caption)
         print_table(table.headers, table.rows, table.digits)
+        if table.note:
+            prose(table.note)
+            say()
     prose(answer.text)
     prose(answer.detail)
 

@@ -29,11 +29,11 @@ def plot():
 def test_labels_stay_text_and_a_figure_has_the_same_bytes_each_time():
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
-        svg = plot()
+        svg = plot().svg()
     texts = re.findall(r">([^<]+)</text>", svg)
     assert {"&lt;script&gt;北运河", "$x$", "_upper", "1000"} <= set(texts)
     assert "<image" in svg and len(svg) < 100_000
-    assert page.Page("", [page.Figure(svg)]).html() == page.Page("", [page.Figure(plot())]).html()
+    assert svg == plot().svg()
 
 
 def test_every_block_escapes_its_text():

@@ -50,7 +50,8 @@ def test_a_very_long_run_is_drawn_from_its_monthly_statistics(monkeypatch):
 
 def test_figures_take_several_runs(run):
     runs = {"as it is": run, "_改善 $a$": run}
-    for svg in (river_plots.profiles(runs, ["do"]), river_plots.time_series(runs, ["do"], "town bridge")):
+    for drawing in (river_plots.profiles(runs, ["do"]), river_plots.time_series(runs, ["do"], "town bridge")):
+        svg = drawing.svg()
         assert all(f">{name}<" in svg for name in runs)
 
 

@@ -1,10 +1,15 @@
-"""A report is a list of plain blocks, which one template turns into one HTML file that works offline."""
+"""A report is a list of plain blocks. One template turns it into a web page that works offline.
+
+The same blocks make the Word document, the workbook and the figure files.
+"""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from itertools import count
 from pathlib import Path
+from string import ascii_uppercase
 from typing import TYPE_CHECKING
 
 from wasp1d.files import PathLike, whole_file
@@ -14,6 +19,8 @@ from wasp1d.version import VERSION
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from wasp1d.reporting.common.figures import Drawing
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,14 @@ class Details:
 
 
 @dataclass(frozen=True)
+class Appendix:
+    """A section at the end, which is folded on the web and starts a new page in a document."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
 class Paragraph:
     text: Prose
 
@@ -61,15 +76,30 @@ class Preformatted:
     text: str
 
 
+class Shown(str):
+    """A cell's text, with the number or date that a workbook holds in its place: Shown("<1%", 0.004)."""
+
+    value: float | date
+
+    def __new__(cls, text: str, value: float | date) -> "Shown":
+        cell = super().__new__(cls, text)
+        cell.value = value
+        return cell
+
+
 @dataclass(frozen=True)
 class Table:
-    """Rows of text and numbers. A "\\n" in a header puts its unit on a second line. `highlight` counts rows from 0."""
+    """Rows of text and numbers. A "\\n" in a header puts its unit on a second line. `highlight` counts rows from 0.
+
+    The caption names the table, and its sheet in a workbook. The note stands below it, and says how to read it.
+    """
 
     headers: Sequence[str]
     rows: Sequence[Sequence[object]]
     caption: str = ""
     digits: int = 3
     highlight: Sequence[int] = ()
+    note: Prose = ""
 
     @classmethod
     def of(
@@ -79,19 +109,20 @@ class Table:
         caption: str = "",
         digits: int = 3,
         highlight: Sequence[int] = (),
+        note: Prose = "",
     ) -> "Table":
         """From a DataFrame. `headers` picks its columns and names them; those that it lacks are skipped."""
         headers = headers or {column: str(column) for column in frame}  # type: ignore[misc]
         columns = [column for column in headers if column in frame]
         rows = list(frame[columns].itertuples(index=False, name=None))
-        return cls([headers[column] for column in columns], rows, caption, digits, highlight)
+        return cls([headers[column] for column in columns], rows, caption, digits, highlight, note)
 
 
 @dataclass(frozen=True)
 class Figure:
-    """The SVG that a `figures.drawing` function returns, with a caption that says what to see in it."""
+    """What a `figures.drawing` function returns, with a caption that says what to see in it."""
 
-    svg: str
+    drawing: "Drawing"
     caption: str = ""
 
 
@@ -114,6 +145,7 @@ Block = (
     | KeyFigures
     | Section
     | Details
+    | Appendix
     | Paragraph
     | Bullets
     | Preformatted
@@ -130,6 +162,14 @@ class Page:
     blocks: Sequence[Block]
     subtitle: str = ""
 
+    def tables(self) -> list[Table]:
+        """In the order of their numbers."""
+        return [block for block in walk(self.blocks) if isinstance(block, Table)]
+
+    def figures(self) -> list[Figure]:
+        """In the order of their numbers."""
+        return [block for block in walk(self.blocks) if isinstance(block, Figure)]
+
     def html(self) -> str:
         """The whole page. All text is escaped; only a Figure's SVG goes in as it is."""
         import jinja2
@@ -145,6 +185,8 @@ class Page:
             page=self,
             version=VERSION,
             figure_numbers=count(1),
+            table_numbers=count(1),
+            appendix_letters=iter(ascii_uppercase),
             format_rows=format_rows,
             own_ids=_own_ids,
             in_words=in_words,
@@ -154,6 +196,14 @@ class Page:
         html = self.html()
         with whole_file(path, is_page) as temporary:
             temporary.write_text(html, encoding="utf-8", errors="replace", newline="\n")
+
+
+def walk(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Every block in reading order, with those inside sections."""
+    for block in filter(None, blocks):
+        yield block
+        if isinstance(block, Section | Details | Appendix):
+            yield from walk(block.blocks)
 
 
 def is_page(path: Path) -> bool:

@@ -4,7 +4,8 @@ import io
 import re
 import warnings
 from collections.abc import Callable
-from functools import wraps
+from dataclasses import dataclass
+from functools import partial, wraps
 from typing import Any, ParamSpec
 
 import matplotlib.style
@@ -62,16 +63,27 @@ _UNLABELLED = re.compile(r"(_(child|container|line|collection)\d+|_nolegend_)?")
 Arguments = ParamSpec("Arguments")
 
 
-def drawing(draw: Callable[Arguments, Figure]) -> Callable[Arguments, str]:
-    """Make a function that returns a matplotlib Figure draw in the house style, and return SVG for a page."""
+@dataclass(frozen=True)
+class Drawing:
+    """A figure that is drawn when a report is written, in the form which that report needs."""
 
-    @wraps(draw)
-    def styled(*args: Arguments.args, **kwargs: Arguments.kwargs) -> str:
+    draw: Callable[[], Figure]
+
+    def svg(self) -> str:
+        """For a web page."""
         with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
-            return _svg(draw(*args, **kwargs))
+            return _svg(self.draw())
 
-    return styled
+
+def drawing(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Drawing]:
+    """Make a function that returns a matplotlib Figure draw later, and in the house style."""
+
+    @wraps(draw)
+    def later(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Drawing:
+        return Drawing(partial(draw, *args, **kwargs))
+
+    return later
 
 
 def canvas(rows: int = 1, columns: int = 1, height: float | None = None, **sharing: Any) -> tuple[Figure, list[Any]]:

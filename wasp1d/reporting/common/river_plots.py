@@ -1,4 +1,4 @@
-"""Figures of a river: along it, in time, both at once, and against observations. Each returns SVG for a page.
+"""Figures of a river: along it, in time, both at once, and against observations.
 
 `runs` is one run's Dataset, or several by their labels. `levels` draws a dashed line in a state's panel.
 """
