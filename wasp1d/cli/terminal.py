@@ -60,8 +60,10 @@ def prose(text: "Prose") -> None:
 def opening(answer: "Answer | None", apart: bool = False) -> None:
     """Print a verdict, if there is one, before all else. With `apart`, each of its sentences starts a line."""
     if answer:
+        prose(answer.question)
         for sentence in answer.text if apart and isinstance(answer.text, list) else [answer.text]:
             prose(sentence)
+        prose(answer.cost)
         prose(answer.detail)
         say()
 

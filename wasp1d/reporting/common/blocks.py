@@ -25,11 +25,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Answer:
-    """The finding in a sentence, for the top of the page. `good=False` marks bad news."""
+    """The top of a page, in this order: the question, the finding in a sentence, its cost and the details.
+
+    `good=False` marks bad news.
+    """
 
     text: Prose
     detail: Prose = ""
     good: bool = True
+    question: Prose = ""
+    cost: Prose = ""
 
 
 @dataclass(frozen=True)
