@@ -119,6 +119,8 @@ class NetworkReader:
             (place / "width").problem("found 0; expected a positive width")
         if reach.dispersion == "fischer" and reach.slope is None and reach.channel not in ("manning", ""):
             (place / "dispersion").problem("give a number in m2/s, or a slope from which Fischer's formula finds one")
+        if reach.sections and reach.channel != "dynamic":
+            (place / "sections").problem(f"is not used by a {reach.channel} channel")
         if (reach.velocity_exponent or 0) + (reach.depth_exponent or 0) > 1 + 1e-9:
             place.warn("case.river_narrows")
         return reach

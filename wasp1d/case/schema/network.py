@@ -18,10 +18,12 @@ from wasp1d.case.inputs.kinds import (
     Whole,
 )
 from wasp1d.case.inputs.section import Section, key
+from wasp1d.case.inputs.surveys import SurveyFile
 from wasp1d.case.inputs.varying import Varying
 from wasp1d.case.observations import Observations
 from wasp1d.case.series import Series
 from wasp1d.oxygen import WEIR_SHAPE, WEIR_WATER
+from wasp1d.tables.survey.cross_section import Survey
 from wasp1d.times import ALL_MONTHS
 
 MOST_CELLS = 1_000_000
@@ -47,6 +49,7 @@ class Reach(Section):
     slope: float | None = key(Number("1", 0, 1, above=True), "Bed slope (manning, and Fischer's dispersion)", None)
     roughness: float | None = key(Number("1", 0, 10, above=True), "Manning's n (manning)", None)
     side_slope: float = key(Number(), "Horizontal run of each bank per unit of rise (manning)", 0.0)
+    sections: Survey | None = key(SurveyFile(), "Surveyed cross-sections, in place of a width", None)
     velocity_coefficient: float | None = key(POSITIVE, "a in U = a Q^b, with U in m/s and Q in m3/s (rating)", None)
     velocity_exponent: float | None = key(Number("1", 0, 1, below=True), "b in U = a Q^b (rating)", None)
     depth_coefficient: float | None = key(POSITIVE, "c in H = c Q^d, with H in m (rating)", None)

@@ -1,0 +1,151 @@
+"""One cross-section as a table by height over its lowest point: area, width and the perimeter that sets conveyance.
+
+Conveyance is A^(5/3) / (n P^(2/3)). Where a section is divided, it is the sum of that over the parts, and the table has
+the perimeter that gives the same sum with the n at the lowest point.
+"""
+
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from wasp1d.tables.survey.cross_section import CrossSection
+
+# A row holds from its own height up to the next row's, and a table's last row from there on.
+HEIGHT, AREA, WIDTH, WIDENING, PERIMETER, PERIMETER_GROWTH = range(6)
+LONGEST_HOLD = (
+    0.05  # m; a dip in conveyance that ends within this rise is bridged, and a longer one divides the section
+)
+STEPS = 100  # over a section's height, where its perimeter is not a straight line between the surveyed levels
+MOST_EXACT = 100  # corners; a table with more is thinned
+THINNING = 2e-3  # of the width and the perimeter
+
+
+def trapezoid_table(width: float, side_slope: float) -> np.ndarray:
+    return np.array([[0.0, 0.0, width, 2 * side_slope, width, 2 * np.hypot(1, side_slope)]])
+
+
+def rows_at(rows: np.ndarray, rise: np.ndarray) -> np.ndarray:
+    """The same lines, stated from a point so much higher."""
+    moved = rows.copy()
+    moved[..., HEIGHT] += rise
+    moved[..., AREA] += (rows[..., WIDTH] + 0.5 * rows[..., WIDENING] * rise) * rise
+    moved[..., WIDTH] += rows[..., WIDENING] * rise
+    moved[..., PERIMETER] += rows[..., PERIMETER_GROWTH] * rise
+    return moved
+
+
+def resampled(table: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    rows = table[np.searchsorted(table[:, HEIGHT], heights, "right") - 1]
+    return rows_at(rows, heights - rows[:, HEIGHT])
+
+
+def section_factor(area: np.ndarray, perimeter: np.ndarray) -> np.ndarray:
+    """A R^(2/3): the conveyance times Manning's n."""
+    return np.asarray(area * (area / np.maximum(perimeter, 1e-300)) ** (2 / 3))
+
+
+def channel_roughness(section: CrossSection) -> float:
+    """The file's n at the lowest point."""
+    assert section.roughness is not None
+    return float(section.roughness[np.argmin(section.levels[:-1] + section.levels[1:])])
+
+
+@lru_cache(maxsize=8192)
+def section_table(section: CrossSection, own_roughness: bool) -> np.ndarray:
+    """`own_roughness` says whether n varies across the section as its file has it. Walls rise from both ends."""
+    ground = np.round(section.levels - section.bed, 6)
+    top = max(float(ground.max()), 0.1)
+    ceiling = 10 * top
+    z, x = np.pad(ground, 1, constant_values=ceiling), np.pad(section.offsets, 1, "edge")
+    n = np.ones(len(z) - 1)
+    if own_roughness and section.roughness is not None:
+        n = np.pad(section.roughness, 1, "edge") / channel_roughness(section)
+    cuts = {0, len(z) - 1, *(point + 1 for point in section.divisions if 0 < point < len(ground) - 1)}
+    steps = np.round(np.concatenate([np.linspace(0, top, STEPS + 1), np.geomspace(top, ceiling, 12)[1:-1]]), 6)
+    heights = np.union1d(z, steps)
+    parts = [part for ends in pairwise(sorted(cuts)) for part in _parts(x, z, *ends, heights)]
+    area, width, perimeter = np.sum([wetted for _, wetted in parts], axis=0)
+    factor = sum(section_factor(wetted[0], wetted[2]) / _composite(x, z, n, part, heights) for part, wetted in parts)
+    corners = np.repeat(heights, 2)[1:-1]
+    if len(parts) == 1 and np.ptp(n) == 0 and (np.diff(factor) >= 0).all():
+        kept = np.isin(corners, z)
+    else:
+        perimeter[1:] = (area[1:] ** (5 / 3) / np.maximum.accumulate(factor)[1:]) ** 1.5
+        kept = np.ones(len(corners), bool)
+    lines = np.array([corners, width, perimeter])[:, kept]
+    return _table(*(lines[:, _thinned(*lines)] if kept.sum() > MOST_EXACT else lines))
+
+
+def _wetted(x: np.ndarray, z: np.ndarray, heights: np.ndarray, weights: np.ndarray | float = 1.0) -> np.ndarray:
+    """Area, width and perimeter of a run of points, at the foot and at the head of each interval between heights."""
+    low, high = (np.searchsorted(heights, how(z[:-1], z[1:])) for how in (np.minimum, np.maximum))
+    rise, flat, count = np.diff(heights), low == high, len(heights)
+    found = []
+    for length in (np.diff(x), np.hypot(np.diff(x), np.diff(z)) * weights):
+        growth = np.where(flat, 0.0, length / np.where(flat, 1.0, abs(np.diff(z))))
+        gains = np.maximum(np.cumsum(np.bincount(low, growth, count) - np.bincount(high, growth, count))[:-1], 0) * rise
+        found.append(np.cumsum(np.column_stack([np.bincount(low, length * flat, count)[:-1], gains])))
+    width, perimeter = found
+    slices = (width[::2] + width[1::2]) / 2 * rise
+    return np.array([np.cumsum(np.column_stack([np.zeros(len(rise)), slices])), width, perimeter])
+
+
+def _composite(x: np.ndarray, z: np.ndarray, n: np.ndarray, part: slice, heights: np.ndarray) -> np.ndarray | float:
+    """The n of a part whose bed is not equally rough, by Horton and Einstein's formula."""
+    own = n[part.start : part.stop - 1]
+    if np.ptp(own) == 0:
+        return float(own[0])
+    plain, weighted = (_wetted(x[part], z[part], heights, weights)[2] for weights in (1.0, own**1.5))
+    return np.divide(weighted, plain, out=np.ones(len(plain)), where=plain > 0) ** (2 / 3)
+
+
+def _parts(x: np.ndarray, z: np.ndarray, first: int, last: int, heights: np.ndarray) -> list[tuple[slice, np.ndarray]]:
+    """The points from first to last, divided at the foot of each berm whose wetting would lower the conveyance."""
+    points = slice(first, last + 1)
+    wetted, corners = _wetted(x[points], z[points], heights), np.repeat(heights, 2)[1:-1]
+    factor = section_factor(wetted[0], wetted[2])
+    held = factor < np.maximum.accumulate(factor)
+    since = np.maximum.accumulate(np.where(held, 0.0, corners))
+    if not (long := held & (corners - since > LONGEST_HOLD)).any():
+        return [(points, wetted)]
+    start, end = since[long.argmax()], corners[long.argmax()]
+    low, high = np.minimum(z[points][:-1], z[points][1:]), np.maximum(z[points][:-1], z[points][1:])
+    # The berm is the segment that gains the most width in the dip. It is cut off at its end nearer the deep water.
+    share = np.where(high > low, (np.minimum(high, end) - np.maximum(low, start)) / np.maximum(high - low, 1e-9), 1.0)
+    berm = int(np.argmax(np.where((high >= start) & (low <= end), share * np.diff(x[points]), -1.0)))
+    deepest, wet = int(z[points].argmin()), z[points] < start
+    if berm >= deepest:
+        cut = int(np.flatnonzero(wet[: berm + 1]).max(initial=berm - 1)) + 1
+    else:
+        cut = berm + int(np.argmax(wet[berm + 1 :]))
+    if not 0 < cut < last - first:
+        return [(points, wetted)]
+    return _parts(x, z, first, first + cut, heights) + _parts(x, z, first + cut, last, heights)
+
+
+def _thinned(heights: np.ndarray, width: np.ndarray, perimeter: np.ndarray) -> np.ndarray:
+    """The corners that keep both lines within the tolerance, by Douglas and Peucker's method."""
+    kept, lines = np.zeros(len(heights), bool), np.array([width, perimeter])
+    kept[[0, -1]] = True
+    while True:
+        corners = np.flatnonzero(kept)
+        piece = np.minimum(np.cumsum(kept) - 1, len(corners) - 2)
+        below, above = corners[piece], corners[piece + 1]
+        share = (heights - heights[below]) / np.maximum(heights[above] - heights[below], 1e-9)
+        straight = lines[:, below] + share * (lines[:, above] - lines[:, below])
+        error = np.where(kept, 0.0, (abs(straight - lines) / np.maximum(lines, 1e-3)).max(axis=0))
+        worst = (error == np.maximum.reduceat(error, corners[:-1])[piece]) & (error > THINNING)
+        if not worst.any():
+            return kept
+        kept |= worst
+
+
+def _table(heights: np.ndarray, width: np.ndarray, perimeter: np.ndarray) -> np.ndarray:
+    """From corners. Two at one height make a jump."""
+    foot = np.flatnonzero(np.diff(heights) > 0)
+    rise = np.diff(heights)[foot]
+    area = np.append(0.0, np.cumsum((width[foot] + width[foot + 1]) / 2 * rise)[:-1])
+    widening, growth = (np.diff(line)[foot] / rise for line in (width, perimeter))
+    widening[-1], growth[-1] = 0.0, max(growth[-1], 0.0)
+    return np.column_stack([heights[foot], area, width[foot], widening, perimeter[foot], growth])
