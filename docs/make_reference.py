@@ -12,7 +12,8 @@ from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.source.toml_text import value_text
 from wasp1d.kinetics import MODELS, Model
 from wasp1d.tables import ReadOptions
-from wasp1d.times import YEAR, duration_text
+from wasp1d.times import YEAR
+from wasp1d.wording import duration_text
 
 INTRODUCTION = """\
 # Reference: keys and parameters

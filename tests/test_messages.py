@@ -12,7 +12,8 @@ import xarray as xr
 from source import MODULES, syntax
 
 from wasp1d import messages
-from wasp1d.messages import FORMATS, Message, as_attributes, read_messages, verbatim
+from wasp1d.messages import Message, as_attributes, read_messages, verbatim
+from wasp1d.wording import FORMATS
 
 TOPICS = [name.rpartition(".")[2] for name in MODULES if name.startswith("wasp1d.messages.")]
 SENTENCES = {

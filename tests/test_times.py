@@ -5,6 +5,7 @@ from datetime import datetime
 import numpy as np
 
 from wasp1d import times
+from wasp1d.wording import month_and_year
 
 
 def at(*fields):
@@ -16,7 +17,7 @@ def test_the_last_instant_of_a_month_belongs_to_it_before_and_after_1970():
     assert times.month_of(edges).tolist() == [12, 3]
     assert times.month_of(edges - 1e-4).tolist() == [11, 2]
     assert times.month_of(times.to_datetime64(edges)).tolist() == [12, 3]
-    assert [times.month_and_year(edge) for edge in edges] == ["December 1969", "March 2020"]
+    assert [month_and_year(edge) for edge in edges] == ["December 1969", "March 2020"]
 
 
 def test_a_calendar_counts_each_output_once_over_a_new_year():

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from wasp1d.errors import InputError
+from wasp1d.wording import EPOCH, month_name, tr
 
 HOUR = 3600.0
 DAY = 86400.0
 YEAR = 365.25 * DAY
-EPOCH = datetime(1970, 1, 1)
 ALL_MONTHS = tuple(range(1, 13))
-MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 _CALENDAR = {"day": "D", "month": "M", "year": "Y"}
 _STAMP = re.compile(r"(\d{4})(?:[-/.年](\d\d?)月?(?:(?:[-/.]|(?<=月))(\d\d?)日?(?:[Tt ]+(\d\d?)(:.*))?)?)?年?")
 
@@ -28,22 +27,6 @@ def seconds(moment: datetime) -> float:
 def moment_at(time: float) -> datetime:
     """The naive datetime of a time in seconds."""
     return EPOCH + timedelta(seconds=float(time))
-
-
-def stamp(time: float) -> str:
-    """A time for a message: its date, and its time of day unless that is midnight."""
-    return str(np.datetime64(round(time), "s")).replace("T", " ").removesuffix(":00").removesuffix(" 00:00")
-
-
-def month_and_year(time: float) -> str:
-    moment = moment_at(time)
-    return f"{MONTHS[moment.month - 1]} {moment.year}"
-
-
-def duration_text(duration: float) -> str:
-    """A duration in seconds, for a message."""
-    size, unit = next((pair for pair in ((DAY, "d"), (HOUR, "h"), (60, "min")) if duration >= pair[0]), (1, "s"))
-    return f"{duration / size:.4g} {unit}"
 
 
 def hours_between(start: float, end: float) -> float:
@@ -81,7 +64,7 @@ def month_of(times: np.ndarray) -> np.ndarray:
 def month_names(starts: np.ndarray, years: bool = True) -> list[str]:
     """Such as "Jun 2012", or without `years` "Jun", for datetime64 values."""
     months = starts.astype("M8[M]").astype(int).tolist()
-    return [MONTHS[month % 12][:3] + (f" {1970 + month // 12}" if years else "") for month in months]
+    return [month_name(month % 12 + 1, 1970 + month // 12 if years else None, short=True) for month in months]
 
 
 def to_datetime64(times: np.ndarray, unit: str = "ms") -> np.ndarray:
@@ -140,12 +123,15 @@ def read_moment(value: Any, utc_offset: float | None) -> tuple[datetime, str]:
     """A TOML date or date-time, a year, or ISO text, with its resolution: "instant", "day", "month" or "year"."""
     moment, resolution = _parse(value)
     if not 1700 <= moment.year <= 2250:
-        raise InputError(f"found the year {moment.year}; expected a year from 1700 to 2250")
+        raise InputError(tr("found the year {year}; expected a year from 1700 to 2250", year=moment.year))
     if moment.tzinfo is not None:
         if utc_offset is None:
             raise InputError(
-                f"{moment.isoformat()} carries a time zone; leave the zone out, or say what local standard time is, "
-                'as in utc_offset = "8 h" under [time]'
+                tr(
+                    "{time} carries a time zone; leave the zone out, or say what local standard time is, "
+                    'as in utc_offset = "8 h" under [time]',
+                    time=moment.isoformat(),
+                )
             )
         moment = moment.astimezone(UTC).replace(tzinfo=None) + timedelta(seconds=utc_offset)
     return moment, resolution
@@ -168,4 +154,6 @@ def _parse(value: Any) -> tuple[datetime, str]:
             return datetime.fromisoformat(f"{midnight.date()}T{int(hour):02}{rest}"), "instant"
         except (ValueError, OverflowError):
             pass
-    raise InputError(f"found {str(value)[:60]}; expected a date such as 2012-03-05 or 2012-03-05T14:30:00")
+    raise InputError(
+        tr("found {value}; expected a date such as 2012-03-05 or 2012-03-05T14:30:00", value=str(value)[:60])
+    )

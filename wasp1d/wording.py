@@ -1,37 +1,63 @@
-"""The one way to compare, quote, list, count and suggest names, and to write a number or a state."""
+"""The one way to say a sentence in the current language, with its names, lists, counts, numbers and dates.
+
+A sentence is a format string. Beside Python's own formats it may use those in FORMATS, whose arguments follow bars:
+`{runs:count|run}`.
+"""
 
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime, timedelta
 from numbers import Integral
+from string import Formatter
+from typing import Any
+
+from wasp1d.language import is_chinese, translated
 
 LONGEST_QUOTE = 70  # characters
 MISSING = "-"  # in place of a number
+MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+EPOCH = datetime(1970, 1, 1)  # of times in seconds
+
+
+def tr(sentence: str, context: str | None = None, /, **values: Any) -> str:
+    """A sentence in the current language, with its values filled in. Without values, braces are only text.
+
+    `context` tells apart two senses of the same English words.
+    """
+    return filled(translated(sentence, context), values) if values else translated(sentence, context)
+
+
+def marked(sentence: str, context: str | None = None, /) -> str:
+    """Puts the words of a constant in the catalogue, and leaves them English. Pass them to `tr` to show them."""
+    return sentence
+
+
 _LABELS = {
     "cod": "COD",
-    "nh4": "NH4-N",
-    "no2": "NO2-N",
-    "no3": "NO3-N",
-    "do": "DO",
-    "org_n": "Organic N",
-    "po4": "PO4-P",
-    "org_p": "Organic P",
-    "algae": "Algae as C",
+    "nh4": marked("NH4-N"),
+    "no2": marked("NO2-N"),
+    "no3": marked("NO3-N"),
+    "do": marked("DO"),
+    "org_n": marked("Organic N"),
+    "po4": marked("PO4-P"),
+    "org_p": marked("Organic P"),
+    "algae": marked("Algae as C"),
     "bod5": "BOD5",
-    "cod_mn": "COD (permanganate)",
-    "chlorophyll": "Chlorophyll a",
-    "tn": "Total N",
-    "tp": "Total P",
-    "substrate": "Substrate",
-    "heterotrophs": "Heterotrophs",
-    "inert": "Inert COD",
-    "do_saturation": "DO saturation",
-    "flow": "Flow",
-    "depth": "Depth",
-    "velocity": "Velocity",
-    "volume": "Volume",
-    "temperature": "Temperature",
+    "cod_mn": marked("COD (permanganate)"),
+    "chlorophyll": marked("Chlorophyll a"),
+    "tn": marked("Total N"),
+    "tp": marked("Total P"),
+    "substrate": marked("Substrate"),
+    "heterotrophs": marked("Heterotrophs"),
+    "inert": marked("Inert COD"),
+    "do_saturation": marked("DO saturation"),
+    "flow": marked("Flow"),
+    "depth": marked("Depth"),
+    "velocity": marked("Velocity"),
+    "volume": marked("Volume"),
+    "temperature": marked("Temperature"),
 }
 
 
@@ -49,26 +75,38 @@ def fold(name: str) -> str:
 def quoted(text: object) -> str:
     """A user's text in quotes: short, on one line, and with nothing that a terminal would act on."""
     shown = "".join(letter if letter.isprintable() else " " for letter in str(text)[:LONGEST_QUOTE])
-    return f'"{shown}..."' if len(str(text)) > LONGEST_QUOTE else f'"{shown}"'
+    shown += "..." if len(str(text)) > LONGEST_QUOTE else ""
+    return f"“{shown}”" if is_chinese() else f'"{shown}"'
 
 
 def listed(items: Iterable[object], most: int | None = None, *, quote: bool = False, last: str = "and") -> str:
     """Such as "a, b and c", or with `most` = 2 "a, b and 5 more"."""
     items = list(items)
     words = [quoted(item) if quote else str(item) for item in items[:most]]
+    if is_chinese():
+        if len(words) < len(items):
+            return f"{'、'.join(words)}等{len(items):,}项"
+        return (
+            f"{'、'.join(words[:-1])}{'或' if last == 'or' else '和'}{words[-1]}" if len(words) > 1 else "".join(words)
+        )
     if len(words) < len(items):
         words.append(f"{len(items) - len(words):,} more")
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def in_words(prose: object) -> str:
+    """One sentence, or a list of them as a paragraph."""
+    return ("" if is_chinese() else " ").join(map(str, prose)) if isinstance(prose, list | tuple) else str(prose)
+
+
 def plural(count: float, one: str, many: str | None = None) -> str:
     """The form of a word that goes with a number."""
-    return one if count == 1 else many or f"{one}s"
+    return one if count == 1 or is_chinese() else many or f"{one}s"
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:
     """Such as "1 row" or "1,200 rows"."""
-    return f"{count:,} {plural(count, one, many)}"
+    return f"{count:,}{'' if is_chinese() else ' '}{plural(count, one, many)}"
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
@@ -85,17 +123,17 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     return options[close[0]] if close else None
 
 
-def suggestion(name: str, known: Iterable[str], what: str = "keys") -> str:
+def suggestion(name: str, known: Iterable[str], what: str = marked("keys")) -> str:
     """The end of an error about an unknown name: the nearest known one, or else a list of them."""
     known = list(known)
     if meant := nearest(name, known):
-        return f"did you mean {quoted(meant)}?"
-    return f"the {what} are {listed(known, 24)}" if known else f"there are no {what}"
+        return tr("did you mean {name:name}?", name=meant)
+    return tr("the {what} are {known:list|24}" if known else "there are no {what}", what=tr(what), known=known)
 
 
 def label(state: str) -> str:
     """A result variable's name as an engineer writes it: "NH4-N" for nh4. A tracer keeps its own."""
-    return _LABELS.get(state, state)
+    return tr(_LABELS[state]) if state in _LABELS else state
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -122,3 +160,63 @@ def percent(share: float) -> str:
 def percent_met(share: float) -> str:
     """The time within a limit, rounded down so that a miss never reads as a pass: "94.9"."""
     return f"{math.floor(1000 * share + 1e-6) / 10:.1f}"
+
+
+def stamp(time: float) -> str:
+    """A time in seconds: its date, and its time of day unless that is midnight."""
+    moment = EPOCH + timedelta(seconds=round(time))
+    day = f"{moment.year}年{moment.month}月{moment.day}日" if is_chinese() else str(moment.date())
+    return f"{day} {moment.time()}".removesuffix(":00").removesuffix(" 00:00")
+
+
+def month_name(month: int, year: int | None = None, *, short: bool = False) -> str:
+    """Such as "June", "June 2012" or, if short, "Jun 2012"."""
+    if is_chinese():
+        return f"{month}月" if year is None else f"{year}年{month}月"
+    return MONTHS[month - 1][: 3 if short else None] + ("" if year is None else f" {year}")
+
+
+def month_and_year(time: float) -> str:
+    moment = EPOCH + timedelta(seconds=float(time))
+    return month_name(moment.month, moment.year)
+
+
+def duration_text(duration: float) -> str:
+    """A duration in seconds, in the largest unit that it fills."""
+    size, unit = next((pair for pair in ((86400, "d"), (3600, "h"), (60, "min")) if duration >= pair[0]), (1, "s"))
+    return f"{duration / size:.4g} {unit}"
+
+
+FORMATS: dict[str, Callable[..., str]] = {
+    "name": quoted,
+    "names": lambda names, most=None: listed(names, most and int(most), quote=True),
+    "any_name": lambda names: listed(names, quote=True, last="or"),
+    "list": lambda items, most=None: listed(items, most and int(most)),
+    "any": lambda items: listed(items, last="or"),
+    "tr": lambda words: tr(str(words)),  # a `marked` constant
+    "prose": in_words,
+    "count": counted,
+    "plural": plural,
+    "label": label,  # of a state
+    "labels": lambda states: listed(map(label, states)),
+    "number": lambda value, digits=3: number(value, int(digits)),
+    "currency": lambda name: f" {name}" if name else "",  # straight after a sum of money
+    "percent": percent,  # from a share of 1
+    "percent_met": percent_met,
+    "month": month_name,
+    "months": lambda months: listed(map(month_name, months)),
+    "date": stamp,  # from seconds, as are the next
+    "month_year": month_and_year,
+    "months_years": lambda times: listed(map(month_and_year, times)),
+    "duration": duration_text,
+}
+
+
+def filled(sentence: str, values: Mapping[str, Any]) -> str:
+    return _Sentence().vformat(sentence, (), values)
+
+
+class _Sentence(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        name, *arguments = format_spec.split("|")
+        return FORMATS[name](value, *arguments) if name in FORMATS else format(value, format_spec)

@@ -23,6 +23,7 @@ from wasp1d.case.standards import with_standard
 from wasp1d.case.study_checks import check_studies, trial_changes
 from wasp1d.case.targets import with_classes
 from wasp1d.errors import InputError
+from wasp1d.language import LANGUAGES, speaking
 from wasp1d.version import CASE_FORMAT
 
 _OPTIONAL: dict[str, Callable[[Any, Place], Any]] = {
@@ -46,12 +47,14 @@ def build(cls: type[_Case], document: Document, changes: Mapping[str, Any], thor
     """The case with those changes. If `thorough`, its scenarios and the bounds of its studies are tried too."""
     if not isinstance(changes, Mapping):
         raise InputError(f'found a {type(changes).__name__}; expected a dict such as {{"kinetics.cod_decay": 0.3}}')
-    try:
-        case = _changed(cls, document, changes)
-        if thorough or any(str(key).startswith(("scenario", "calibration", "ensemble")) for key in changes):
-            _try_studies(case)
-    except _Problems as found:
-        raise found.document.error(found.problems) from None
+    language = changes.get("language", document.tree.get("language"))
+    with speaking(language if isinstance(language, str) and language in LANGUAGES else None):
+        try:
+            case = _changed(cls, document, changes)
+            if thorough or any(str(key).startswith(("scenario", "calibration", "ensemble")) for key in changes):
+                _try_studies(case)
+        except _Problems as found:
+            raise found.document.error(found.problems) from None
     return case
 
 

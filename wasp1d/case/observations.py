@@ -14,7 +14,7 @@ from wasp1d.case.source.place import Place
 from wasp1d.case.source.toml_text import shown
 from wasp1d.errors import InputError
 from wasp1d.kinetics.model import PER_MG_L
-from wasp1d.times import stamp
+from wasp1d.wording import stamp
 
 OBSERVABLE = {"flow": "m3/s", "depth": "m", "velocity": "m/s", "temperature": "degC"}  # besides the states
 

@@ -17,6 +17,7 @@ import typer
 from wasp1d.cli import startup, terminal
 from wasp1d.cli.options import add_command
 from wasp1d.errors import InputError
+from wasp1d.language import speaking
 from wasp1d.version import VERSION
 
 COMMANDS = (
@@ -52,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if threading.current_thread() is threading.main_thread():
         # A batch system stops a job with SIGTERM: unwind as for Ctrl-C, so that no temporary file stays.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with terminal.session(), startup.rare_collections():
+    with terminal.session(), startup.rare_collections(), speaking(None):
         status = _status(arguments or ["--help"])
         if status == INTERRUPTED:
             terminal.note("Stopped.")

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,6 +10,7 @@ import typer
 
 from wasp1d.cli import terminal
 from wasp1d.errors import InputError
+from wasp1d.language import LANGUAGES, adopt, chosen_language
 
 if TYPE_CHECKING:
     from wasp1d.case import Case
@@ -34,6 +36,9 @@ Scheduler = Annotated[
 SkipGridCheck = Annotated[
     bool, typer.Option("--no-grid-check", help="Leave out the second run, on shorter cells, that checks the figures.")
 ]
+Language = Annotated[
+    str | None, typer.Option("--language", metavar="en|zh", help="English or Chinese. Default: the case's, or en.")
+]
 TableFile = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, text, Excel or NetCDF.", readable=False)]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet, by name or number.")]
 Where = Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows. Repeatable.")]
@@ -51,15 +56,39 @@ def add_command(app: typer.Typer, name: str, command: Callable[..., None]) -> No
         return
     paragraphs = (inspect.getdoc(command) or "").split("\n\n")
     text = "\n\n".join(f"\b\n{part}" if "\n " in f"\n{part}" else part for part in paragraphs)
-    app.command(name, help=text, short_help=paragraphs[0])(command)
+    app.command(name, help=text, short_help=paragraphs[0])(_with_language(command))
+
+
+def _with_language(command: Callable[..., None]) -> Callable[..., None]:
+    """Every command takes --language. It holds until `main` returns, so that errors are in it too."""
+
+    @wraps(command)
+    def spoken(language: str | None, **arguments: Any) -> None:
+        if language is not None and language not in LANGUAGES:
+            raise InputError(f"--language {language}: expected en (English) or zh (中文)")
+        adopt(language)
+        command(**arguments)
+
+    signature = inspect.signature(command)
+    option = inspect.Parameter("language", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Language)
+    spoken.__signature__ = signature.replace(parameters=[*signature.parameters.values(), option])  # type: ignore[attr-defined]
+    return spoken
 
 
 def load_case(name: str, settings: list[str] | None = None) -> "Case":
     """The case with each `--set` applied. Its warnings go to standard error."""
+    case = read_case(name, settings)
+    terminal.notes(note for note in case.notes if note.warning)
+    return case
+
+
+def read_case(name: str, settings: list[str] | None) -> "Case":
+    """From here on the command speaks the case's language, which --language replaces."""
     from wasp1d.case import load
 
-    case = load(name, parse_settings(settings))
-    terminal.notes(note for note in case.notes if note.warning)
+    language = chosen_language()
+    case = load(name, parse_settings(settings) | ({"language": language} if language else {}))
+    adopt(case.language)
     return case
 
 

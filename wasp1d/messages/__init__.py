@@ -1,54 +1,32 @@
 """Warnings, notes, findings and verdicts: a code with values, which is put into words last, here.
 
-The code `run.empty_pool` has its sentence in `SENTENCES["empty_pool"]` of `messages/run.py`. A sentence is a format
-string. Beside Python's own formats it may use those in FORMATS, whose arguments follow bars: `{runs:count|run}`.
+The code `run.empty_pool` has its sentence in `SENTENCES["empty_pool"]` of `messages/run.py`. Its formats are those of
+`wording.FORMATS`. A message can be stored in a result, and said afterwards in any language.
 """
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from string import Formatter
 from typing import Any
 
-from wasp1d.times import MONTHS, duration_text, month_and_year, stamp
-from wasp1d.wording import counted, label, listed, number, percent, percent_met, plural, quoted
-
-FORMATS: dict[str, Callable[..., str]] = {
-    "name": quoted,
-    "names": lambda names, most=None: listed(names, most and int(most), quote=True),
-    "any_name": lambda names: listed(names, quote=True, last="or"),
-    "list": lambda items, most=None: listed(items, most and int(most)),
-    "prose": lambda sentences: in_words(sentences),
-    "count": counted,
-    "plural": plural,
-    "label": label,  # of a state
-    "labels": lambda states: listed(map(label, states)),
-    "number": lambda value, digits=3: number(value, int(digits)),
-    "currency": lambda name: f" {name}" if name else "",  # straight after a sum of money
-    "percent": percent,  # from a share of 1
-    "percent_met": percent_met,
-    "month": lambda month: MONTHS[month - 1],
-    "months": lambda months: listed(MONTHS[month - 1] for month in months),
-    "date": stamp,  # from seconds, as are the next
-    "month_year": month_and_year,
-    "months_years": lambda times: listed(map(month_and_year, times)),
-    "duration": duration_text,
-}
+from wasp1d.language import speaking, translated
+from wasp1d.wording import filled
+from wasp1d.wording import in_words as in_words
 
 
 class Message:
     """Its values are numbers, names, other messages, or lists of these. `str` gives its sentence."""
 
-    __slots__ = ("_sentence", "code", "values")
+    __slots__ = ("code", "values")
 
     def __init__(self, code: str, /, **values: Any) -> None:
         self.code, self.values = code, {name: _plain(value) for name, value in values.items()}
-        self._sentence = ""
 
     def __str__(self) -> str:
-        self._sentence = self._sentence or _Sentence().vformat(sentence_of(self.code), (), self.values)
-        return self._sentence
+        if self.code == "later":
+            return filled(translated(self.values["_sentence"]), self.values)
+        return filled(translated(sentence_of(self.code), self.code), self.values)
 
     def __repr__(self) -> str:
         return f"Message({self.code!r}, **{self.values!r})"
@@ -61,11 +39,6 @@ class Message:
 
 
 Prose = str | Message | Sequence[Message]
-
-
-def in_words(prose: Prose) -> str:
-    """Several messages make one paragraph."""
-    return str(prose) if isinstance(prose, str | Message) else " ".join(map(str, prose))
 
 
 @dataclass(frozen=True)
@@ -88,6 +61,11 @@ def verbatim(text: str) -> Message:
     return Message("verbatim", text=text)
 
 
+def later(sentence: str, /, **values: Any) -> Message:
+    """As `tr`, for a phrase that is kept, or is a value of another message, and is put into words when it is shown."""
+    return Message("later", _sentence=sentence, **values)
+
+
 def sentence_of(code: str) -> str:
     if code == "verbatim":
         return "{text}"
@@ -96,8 +74,10 @@ def sentence_of(code: str) -> str:
 
 
 def as_attributes(name: str, messages: Iterable[Message]) -> dict[str, str]:
-    """Two attributes of a result: `name` has each distinct message on a line, and `name_codes` has them as JSON."""
-    lines = {" ".join(str(message).splitlines()): message for message in messages}
+    """Two attributes of a result: `name` has each distinct message on a line, in English, and `name_codes` as JSON."""
+    messages = list(messages)
+    with speaking("en"):
+        lines = {" ".join(str(message).splitlines()): message for message in messages}
     codes = json.dumps(list(lines.values()), ensure_ascii=False, default=lambda m: {"code": m.code, "values": m.values})
     return {name: "\n".join(lines), f"{name}_codes": codes}
 
@@ -133,9 +113,3 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     return tuple(map(_plain, value)) if isinstance(value, Iterable) and not isinstance(value, str) else value
-
-
-class _Sentence(Formatter):
-    def format_field(self, value: Any, format_spec: str) -> str:
-        name, *arguments = format_spec.split("|")
-        return FORMATS[name](value, *arguments) if name in FORMATS else format(value, format_spec)

@@ -10,9 +10,10 @@ import xarray as xr
 
 from wasp1d.errors import InputError
 from wasp1d.files import check_file
+from wasp1d.language import adopt, speaking
 from wasp1d.reporting.common.blocks import Page, is_page
 from wasp1d.reporting.common.target import target_answer
-from wasp1d.results.reading import check_format, open_result
+from wasp1d.results.reading import check_format, open_result, stored_attributes
 from wasp1d.wording import listed
 
 # The kind of a result: the folder of its report.
@@ -21,13 +22,28 @@ REPORTS |= {"aerate": "aeration", "calibrate": "calibration"}
 
 
 def report(
-    result: xr.Dataset | str | PathLike[str], output: str | PathLike[str] = "report.html", *, river: str | None = None
+    result: xr.Dataset | str | PathLike[str],
+    output: str | PathLike[str] = "report.html",
+    *,
+    river: str | None = None,
+    language: str | None = None,
 ) -> Path:
     """Write the page for a run or a study, given as a Dataset or as its file, and return the page's path.
 
     Figures along the river follow the water from the headwater of `river`, which by default is the main one.
+    `language` is "en" or "zh", and by default that of the result's case.
     """
-    output = Path(output)
+    with speaking(language):
+        adopt(language_of(result))
+        return _write(result, Path(output), river)
+
+
+def language_of(result: xr.Dataset | str | PathLike[str]) -> str | None:
+    attrs = stored_attributes(Path(result)) if isinstance(result, str | PathLike) else getattr(result, "attrs", {})
+    return attrs.get("language")
+
+
+def _write(result: xr.Dataset | str | PathLike[str], output: Path, river: str | None) -> Path:
     if output.suffix.lower() not in (".html", ".htm") and not output.is_dir():
         raise InputError(
             f"{output}: a report is a web page. Give a name that ends in .html; a browser prints it as PDF."

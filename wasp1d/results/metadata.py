@@ -128,6 +128,7 @@ def provenance(case: Case, kind: str, warnings: Iterable[Message] = ()) -> dict[
         "wasp1d_version": VERSION,
         "format": OUTPUT_FORMAT,
         "model": case.model.name,
+        **({} if case.language == "en" else {"language": case.language}),
         **({} if case.time.utc_offset is None else {"utc_offset_hours": case.time.utc_offset / HOUR}),
         **({"currency": case.costs.currency} if case.costs and case.costs.currency else {}),
         **_description(case),

@@ -6,7 +6,7 @@ interpolated within a step, and the checks of the case limit their number.
 
 from wasp1d.errors import InputError
 from wasp1d.river.grid import Grid
-from wasp1d.times import duration_text
+from wasp1d.wording import duration_text
 
 MOST_WORK = 1e12  # cells times steps: days on one core, and 500 times a century on 200 cells at 5 min
 STEP_OVERHEAD = 30  # what a step costs besides its cells, in cells

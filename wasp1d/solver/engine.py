@@ -21,7 +21,8 @@ from wasp1d.solver.jit.copies import Original
 from wasp1d.solver.kernels import stepping
 from wasp1d.solver.records import WATER, Log, Samples, Statistics, Table, table
 from wasp1d.solver.start import Start, Steps
-from wasp1d.times import HOUR, Calendar, stamp
+from wasp1d.times import HOUR, Calendar
+from wasp1d.wording import stamp
 
 Progress = Callable[[float, float], None]
 

@@ -22,8 +22,7 @@ from wasp1d.river.mesh import Mesh
 from wasp1d.river.past import Past, has_daily_cycle
 from wasp1d.river.surroundings import surroundings
 from wasp1d.river.workload import refuse_excess
-from wasp1d.times import duration_text, stamp
-from wasp1d.wording import counted
+from wasp1d.wording import counted, duration_text, stamp
 
 
 @dataclass(frozen=True, repr=False)

@@ -13,8 +13,8 @@ from wasp1d.messages import Message, Note
 from wasp1d.tables import Log, ReadOptions, read_series
 from wasp1d.tables.notes import about
 from wasp1d.tables.options import READING_KEYS
-from wasp1d.times import from_datetime64, period_of, stamp
-from wasp1d.wording import fold
+from wasp1d.times import from_datetime64, period_of
+from wasp1d.wording import fold, stamp
 
 _PROVISIONAL_SATURATION = 9.0  # mg/L
 _LARGEST_FLOW = 4e5  # m3/s

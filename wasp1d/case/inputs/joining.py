@@ -9,7 +9,8 @@ from wasp1d.case.inputs.points import Points
 from wasp1d.case.series import Cycle, Series, Yearly
 from wasp1d.case.source.place import Place
 from wasp1d.errors import InputError
-from wasp1d.times import DAY, YEAR, duration_text, from_datetime64, stamp, to_datetime64
+from wasp1d.times import DAY, YEAR, from_datetime64, to_datetime64
+from wasp1d.wording import duration_text, stamp
 
 _MOST_KNOTS = 1e9
 

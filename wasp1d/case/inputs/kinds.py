@@ -15,8 +15,8 @@ from wasp1d.case.source.dotted import flattened
 from wasp1d.case.source.place import Place
 from wasp1d.case.source.toml_text import shown
 from wasp1d.errors import InputError
-from wasp1d.times import MONTHS, read_moment
-from wasp1d.wording import fold, listed, nearest, plain, suggestion
+from wasp1d.times import read_moment
+from wasp1d.wording import MONTHS, fold, listed, nearest, plain, suggestion
 
 LARGEST = 1e30  # beyond any real quantity, and far from overflow
 EMPTY: Mapping[str, Any] = MappingProxyType({})

@@ -12,8 +12,7 @@ from wasp1d.errors import InputError
 from wasp1d.kinetics import Diagnostic
 from wasp1d.kinetics.diagnostics import Weights
 from wasp1d.kinetics.model import PER_MG_L
-from wasp1d.times import stamp
-from wasp1d.wording import listed
+from wasp1d.wording import listed, stamp
 
 NOISE = 0.15  # of a total: two analyses that are each good to a tenth may differ by this much
 ROUNDING = 1e-9

@@ -21,7 +21,8 @@ from wasp1d.case.source.place import Place
 from wasp1d.case.source.python_values import Sampled
 from wasp1d.errors import InputError
 from wasp1d.messages import Note
-from wasp1d.times import DAY, YEAR, duration_text, stamp
+from wasp1d.times import DAY, YEAR
+from wasp1d.wording import duration_text, stamp
 
 OPTIONS = ("unit", "scale", "between", "repeat", "max_gap", "gaps", "start", "end")
 _BETWEEN = Choice("linear", "step", "mean")

@@ -15,6 +15,7 @@ from wasp1d.case.schema.settings import Environment, Initial, Time, Tracer
 from wasp1d.case.series import Series
 from wasp1d.kinetics import Diagnostic, Model
 from wasp1d.kinetics.diagnostics import Weights, parameters_of, weights_of
+from wasp1d.language import LANGUAGES
 from wasp1d.messages import Note
 from wasp1d.version import CASE_FORMAT
 
@@ -24,6 +25,7 @@ class CaseData(Section):
 
     format: int = key(Whole(1, CASE_FORMAT), "Version of the file format", CASE_FORMAT)
     title: str = key(Text(free=True), "Heading of reports and results", "")
+    language: str = key(Choice(*LANGUAGES), "Of reports, summaries and messages: English or Chinese", "en")
     standard: str = key(NAME, 'Source of the quality classes: "GB 3838", "GB 3097" or a file', "GB 3838")
     cod_basis: str = key(
         Choice("dichromate", "permanganate", "bod", "ultimate"),

@@ -1,7 +1,7 @@
 """`wasp1d check`: how a case was read."""
 
 from wasp1d.cli import terminal
-from wasp1d.cli.options import CaseName, Settings, parse_settings
+from wasp1d.cli.options import CaseName, Settings, read_case
 
 
 def check(case: CaseName, settings: Settings = None) -> None:
@@ -13,9 +13,8 @@ def check(case: CaseName, settings: Settings = None) -> None:
     Example:
       wasp1d check sluice-river --set grid.cell_length=100
     """
-    from wasp1d.case import load
     from wasp1d.studies import inspection
 
-    found = inspection.check(load(case, parse_settings(settings)))
+    found = inspection.check(read_case(case, settings))
     terminal.say(found)
     terminal.say("\nThe case can run" + (", but read the warnings above." if found.warnings else "."))

@@ -7,6 +7,8 @@ import typer
 
 from wasp1d.cli import terminal
 from wasp1d.cli.options import OutputFile
+from wasp1d.language import adopt
+from wasp1d.wording import tr
 
 
 def report(
@@ -25,4 +27,5 @@ def report(
     """
     from wasp1d.reporting import reports
 
-    terminal.note(f"Wrote {reports.report(file, output or 'report.html', river=river)}")
+    adopt(reports.language_of(file))
+    terminal.note(tr("Wrote {path}", path=reports.report(file, output or "report.html", river=river)))

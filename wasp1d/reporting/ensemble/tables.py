@@ -7,8 +7,8 @@ from wasp1d.reporting.common.blocks import Table
 from wasp1d.reporting.common.labels import label_with_unit
 from wasp1d.reporting.common.money import money_header
 from wasp1d.reporting.ensemble.text import at_target, band, miss, months, present
-from wasp1d.times import MONTHS, month_of
-from wasp1d.wording import MISSING, number, percent
+from wasp1d.times import month_of
+from wasp1d.wording import MISSING, MONTHS, number, percent
 
 MOST_STATES = 6
 _GAINS = {"best_probability": "Best", "cod_removal": "COD cut\n(%)", "nh4_removal": "NH4-N cut\n(%)"}

@@ -27,8 +27,8 @@ from wasp1d.results.features import read_layout
 from wasp1d.results.goodness import pairs
 from wasp1d.results.metadata import other_units
 from wasp1d.results.stops import as_text, stops
-from wasp1d.times import from_datetime64, stamp
-from wasp1d.wording import label, listed
+from wasp1d.times import from_datetime64
+from wasp1d.wording import label, listed, stamp
 
 MOST_STATIONS = 12
 MOST_MONTHS = 24  # in a table that is not folded

@@ -8,7 +8,8 @@ import numpy as np
 from wasp1d.messages import Message
 from wasp1d.reporting.common.blocks import Table
 from wasp1d.results.summary import LOW_OXYGEN, Run
-from wasp1d.times import from_datetime64, stamp
+from wasp1d.times import from_datetime64
+from wasp1d.wording import stamp
 
 MOST_STATIONS = 6
 PRINTED, ON_A_PAGE = 5, 40  # storms

@@ -7,6 +7,7 @@ from typing import Any, TypedDict, TypeVar, cast
 
 from wasp1d.case import load
 from wasp1d.files import PathLike
+from wasp1d.language import speaking
 from wasp1d.studies.as_given import verdict_as_given
 
 Progress = Callable[[float, float], None]
@@ -30,9 +31,10 @@ def study(function: Study) -> Study:
     @wraps(function)
     def judged(case: Any, *arguments: Any, **options: Any) -> Any:
         case = load(case)
-        dataset = function(case, *arguments, **options)
-        if "target_verdict" not in dataset.attrs:
-            dataset.attrs |= verdict_as_given(case)
+        with speaking(case.language):
+            dataset = function(case, *arguments, **options)
+            if "target_verdict" not in dataset.attrs:
+                dataset.attrs |= verdict_as_given(case)
         return dataset
 
     signature = inspect.signature(function)

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
@@ -90,7 +91,8 @@ class Threads:
         if self._workers == 1:  # the caller would only wait, and then read the value from another core's cache
             _complete(future, function, task, keep)
             return future
-        self._queue.put((future, function, task, keep))
+        context = copy_context()  # with the caller's language
+        self._queue.put((future, lambda task: context.run(function, task), task, keep))
         if len(self._threads) < self._workers:
             thread = threading.Thread(target=self._work, name="wasp1d", daemon=True)
             thread.start()

@@ -10,8 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from wasp1d.tables.formats.sheet import each, positions
-from wasp1d.times import MONTHS
-from wasp1d.wording import plain
+from wasp1d.wording import MONTHS, plain
 
 ABSENT = -1
 MONTH_NUMBERS = {name: i for i, month in enumerate(map(str.lower, MONTHS), 1) for name in (month, month[:3])}

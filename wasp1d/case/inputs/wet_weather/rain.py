@@ -15,7 +15,8 @@ from wasp1d.case.source.place import Place
 from wasp1d.case.source.python_values import Sampled
 from wasp1d.errors import InputError
 from wasp1d.tables.columns.conversion import converts
-from wasp1d.times import DAY, HOUR, stamp
+from wasp1d.times import DAY, HOUR
+from wasp1d.wording import stamp
 
 UNIT = "mm/h"
 _OPTIONS = ("unit", "scale", "between", "repeat", "gaps", "start", "end")
