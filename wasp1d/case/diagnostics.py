@@ -19,7 +19,7 @@ def declared(model: Model, tracers: Collection[str], cod_basis: str) -> dict[str
     return {
         each.name: replace(each, formula=_cod) if each.name == same else each
         for each in model.outputs
-        if taken.isdisjoint(each.name + suffix for suffix in ("", "_mean", "_min", "_max"))
+        if each.is_sum and taken.isdisjoint(each.name + suffix for suffix in ("", "_mean", "_min", "_max"))
     }
 
 

@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wasp1d.kinetics.model import TRACE
+from wasp1d.kinetics.model import TRACE, State
 from wasp1d.kinetics.symbols import CONDITIONS, Graph, Symbol, is_zero
 from wasp1d.kinetics.system import System
 
 SAMPLES = 512  # random parcels of water, in which a process is tried without one of its reactants
+ROUNDING = 1e-9  # of the terms of a sum, what counts as their cancelling
 
 
 class Effect(NamedTuple):
@@ -18,7 +19,7 @@ class Effect(NamedTuple):
 
 
 class Linearised(NamedTuple):
-    """Places in a graph of its own. Rates are in mg/L/d, and derivatives in 1/d."""
+    """Places in a graph of its own. Rates are in mg/L/d, net rates in a state's unit a day, and derivatives in 1/d."""
 
     graph: Graph
     rates: list[int]
@@ -27,6 +28,8 @@ class Linearised(NamedTuple):
     effects: list[Effect]
     saturation: int
     transfer: int
+    outputs: dict[str, int]
+    deficits: dict[str, int]
 
 
 def linearise(system: System) -> Linearised:
@@ -34,23 +37,32 @@ def linearise(system: System) -> Linearised:
     value = _copy(system.graph, graph)
     states = [graph.input("state", name) for name in system.states]
     rates, effects, net = [], [], [0.0] * len(states)
+    guarded = [k for k, state in enumerate(system.declared) if _can_run_out(system, state)]
     for process, reaction in enumerate(system.reactions):
         changes = {
             system.states.index(name): place for name, place in reaction.effects.items() if name in system.states
         }
         rate = value[reaction.rate]
         for state, place in changes.items():
-            if _overdraws(system, reaction.rate, place, system.states[state]):
+            if state in guarded and _overdraws(system, [(reaction.rate, place)], system.states[state]):
                 consuming = value[place] * value[reaction.rate] < 0
                 rate = rate * np.where(consuming, np.minimum(states[state] * (1 / TRACE), 1.0), 1.0)
         for state, place in changes.items():
             net[state] = net[state] + value[place] * rate
             effects.append(Effect(process, state, graph.place(value[place])))
         rates.append(graph.place(rate))
+    net = [
+        each * graph.input("channel", "depth") if state.on_bed else each
+        for each, state in zip(net, system.declared, strict=True)
+    ]
     places = [graph.place(each) for each in net]
     derivatives = [graph.place(_derivative(graph, place, state)) for place, state in zip(places, states, strict=True)]
     saturation, transfer = (graph.place(value[place]) for place in (system.saturation, system.transfer))
-    return Linearised(graph, rates, places, derivatives, effects, saturation, transfer)
+    outputs, deficits = (
+        {name: graph.place(value[place]) for name, place in named.items()}
+        for named in (system.outputs, system.deficits)
+    )
+    return Linearised(graph, rates, places, derivatives, effects, saturation, transfer, outputs, deficits)
 
 
 def _copy(source: Graph, graph: Graph) -> list[Any]:
@@ -67,17 +79,27 @@ def _copy(source: Graph, graph: Graph) -> list[Any]:
     return values
 
 
-def _overdraws(system: System, rate: int, coefficient: int, state: str) -> bool:
-    """Whether a process would go on using a state of which nothing is left, as the bed's oxygen demand does."""
+def _can_run_out(system: System, state: State) -> bool:
+    """Whether its processes together would take it below 0. One of them may use what another makes as it goes."""
+    terms = [(each.rate, each.effects[state.name]) for each in system.reactions if state.name in each.effects]
+    is_substance = not state.on_bed and state.start != "headwater"  # then each process is judged alone
+    return not state.signed and (is_substance or _overdraws(system, terms, state.name))
+
+
+def _overdraws(system: System, terms: list[tuple[int, int]], state: str) -> bool:
+    """Whether these rates and effects would go on using a state of which nothing is left, as the bed's demand does."""
+    places = [place for term in terms for place in term]
     random = np.random.default_rng(0)
     inputs: dict[tuple[str, str], Any] = {}
-    for kind, name in sorted(system.graph.inputs_of([rate, coefficient])):
+    for kind, name in sorted(system.graph.inputs_of(places)):
         if kind == "parameter":
             inputs[kind, name] = random.uniform(0.0, 1.0, SAMPLES)
         else:
             inputs[kind, name] = 10 ** random.uniform(-2.0, 2.5, SAMPLES)
-    found, effect = system.graph.evaluate([rate, coefficient], inputs | {("state", state): 0.0})
-    return bool(np.any(np.sign(found) * effect < 0))
+    values = system.graph.evaluate(places, inputs | {("state", state): 0.0})
+    with np.errstate(all="ignore"):
+        changes = [np.nan_to_num(rate * effect) for rate, effect in zip(values[::2], values[1::2], strict=True)]
+        return bool(np.any(sum(changes) < -ROUNDING * sum(np.abs(change) for change in changes)))
 
 
 def _derivative(graph: Graph, place: int, state: Symbol) -> Any:

@@ -12,15 +12,52 @@ from wasp1d.errors import InputError
 from wasp1d.oxygen import Values
 
 TRACE = 1e-6  # mg/L; below this a substance has run out, and what uses it slows in proportion
-PER_MG_L = {"mg/L": 1.0, "ug/L": 1e3}  # the units that a diagnostic may have
+PER_MG_L = {"mg/L": 1.0, "ug/L": 1e3}  # the units that a sum of states may have
+STARTS = ("zero", "headwater", "steady", "given")
+
+Formula = Callable[[Any, Any, Any], Values]  # of (c, p, water)
 
 
 @dataclass(frozen=True)
 class State:
-    """A substance that the water carries, in mg/L."""
+    """What the water carries, in mg/L, or what lies `on_bed` and stays there, in g/m2. Either may have another unit.
+
+    `start` says what it is where [initial] leaves it out: "zero"; the "headwater"'s, for a property of all water,
+    which every inflow has to give; "steady" under the water above it, for a state on the bed; "given", where it may
+    not be left out; or a function of (c, p), of the starting values that are given.
+
+    `accuracy` is the error that a step may make in it, in its own unit. Left out, that is a share of its value.
+    One that is `signed` may fall below 0. `deficit(c, p, water)` is how far a gas in it is from balance with the air,
+    which a weir narrows as it does oxygen's.
+    """
 
     name: str
     meaning: str = ""
+    unit: str = "mg/L"
+    on_bed: bool = False
+    start: str | Callable[[Any, Any], Values] = "zero"
+    accuracy: float | None = None
+    signed: bool = False
+    deficit: Formula | None = None
+
+    def __post_init__(self) -> None:
+        if self.on_bed and self.unit == "mg/L":
+            object.__setattr__(self, "unit", "g/m2")
+        starts = [start for start in STARTS if start != ("headwater" if self.on_bed else "steady")]
+        if self.start not in starts and not _takes(self.start, "c", "p"):
+            raise InputError(
+                f'state "{self.name}": found the start {self.start!r}; expected one of {starts} or a function of (c, p)'
+            )
+        if self.accuracy is not None and not self.accuracy > 0:
+            raise InputError(f'state "{self.name}": found the accuracy {self.accuracy}; expected a positive number')
+        if self.deficit is not None and (self.on_bed or not _takes(self.deficit, "c", "p", "water")):
+            raise InputError(f'state "{self.name}": a deficit is a function of (c, p, water), for a state in the water')
+        if self.name == "do" and (self.on_bed or self.signed or self.unit != "mg/L"):
+            raise InputError('state "do" is the dissolved oxygen of the water, in mg/L; choose another name')
+        if self.name == "temperature" and (self.on_bed or self.unit != "degC" or self.start == "zero"):
+            raise InputError(
+                """state "temperature" is the water's own; give it unit="degC" and start="headwater", or another name"""
+            )
 
 
 @dataclass(frozen=True)
@@ -47,7 +84,10 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Process:
-    """A rate in mg/L/d, and what one unit of it does to each state. Processes of one name share a budget term."""
+    """A rate in mg/L/d, and what one unit of it does to each state. Processes of one name share a budget term.
+
+    A process that changes any state on the bed has its rate in g/m2/d, and the water's states get it over the depth.
+    """
 
     name: str
     rate: Values
@@ -56,27 +96,39 @@ class Process:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """An output that is worked out and not carried, in "mg/L" or "ug/L".
+    """An output that is worked out and not carried.
 
-    `formula(c, p)` adds up states, each times a factor, and perhaps a constant. A result below 0 counts as 0.
+    `formula(c, p, water)` is written as a rate is, and may have any unit. With `gives`, an inflow may state it in
+    place of one state, whose own formula of (c, p, water) then finds the stated value among `c`.
+
+    `formula(c, p)` is a sum of states in "mg/L" or "ug/L", each times a factor, and perhaps a constant. A result below
+    0 counts as 0.
     With `shares`, an inflow may give it: what the given states leave over goes to the others in these proportions.
     Where all of those are given too, a `total` adds what is left to the last, and any other value is only checked.
     """
 
     name: str
     meaning: str
-    formula: Callable[[Any, Any], Values]
+    formula: Callable[..., Values]
     unit: str = "mg/L"
     shares: Mapping[str, float] = field(default_factory=dict, hash=False)
     total: bool = False
+    gives: Mapping[str, Formula] = field(default_factory=dict, hash=False)
+    is_sum: bool = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if self.unit not in PER_MG_L:
-            raise InputError(f'output "{self.name}": found the unit {self.unit!r}; expected "mg/L" or "ug/L"')
+        object.__setattr__(self, "is_sum", _takes(self.formula, "c", "p"))
+        if not (self.is_sum or _takes(self.formula, "c", "p", "water")):
+            raise InputError(f'output "{self.name}": its formula must be a function of (c, p), or of (c, p, water)')
+        if self.is_sum and self.unit not in PER_MG_L:
+            raise InputError(
+                f'output "{self.name}": found the unit {self.unit!r}; expected "mg/L" or "ug/L", '
+                "or a formula of (c, p, water)"
+            )
         if not all(share > 0 for share in self.shares.values()):
             raise InputError(f'output "{self.name}": found {dict(self.shares)}; expected shares above 0')
-        if not _takes(self.formula, "c", "p"):
-            raise InputError(f'output "{self.name}": its formula must be a function of (c, p)')
+        if (self.gives if self.is_sum else self.shares) or len(self.gives) > 1:
+            raise InputError(f'output "{self.name}": a sum may have shares, and any other formula may give one state')
 
 
 @dataclass(frozen=True)
@@ -84,7 +136,8 @@ class Model:
     """A set of states, and the processes that change them in one parcel of water.
 
     `processes(c, p, water)` yields each Process from the concentrations, the parameters and the surroundings, all
-    read as attributes. It is written with arithmetic and NumPy's functions. A state named `do` is dissolved oxygen.
+    read as attributes. It is written with arithmetic and NumPy's functions. A state named `do` is dissolved oxygen,
+    and one named `temperature` is the temperature that every rate reads as `water.temperature`.
 
     `totals` names sums of states, each with the share of every part: an inflow may give the sum in place of its
     parts, and the output includes it. `caution` is repeated wherever aeration is compared with this model.
@@ -128,6 +181,18 @@ class Model:
     @property
     def has_oxygen(self) -> bool:
         return "do" in self.state_names
+
+    @property
+    def has_heat(self) -> bool:
+        return "temperature" in self.state_names
+
+    @property
+    def on_bed(self) -> tuple[str, ...]:
+        return tuple(state.name for state in self.states if state.on_bed)
+
+    def state(self, name: str) -> State:
+        """Its declaration. Any other name is a tracer's, and has the defaults."""
+        return next((state for state in self.states if state.name == name), None) or State(name)
 
     @property
     def defaults(self) -> dict[str, float | str]:

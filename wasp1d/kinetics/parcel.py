@@ -20,7 +20,7 @@ class Parcel:
     _traced: dict[frozenset[str], tuple[System, dict[int, Values]]] = field(default_factory=dict, init=False)
 
     def rates(self, concentrations: Mapping[str, Values]) -> dict[str, Values]:
-        """The net change of every state of the model, in mg/L/d. A state that is not given is 0."""
+        """The net change of every state of the model, in its unit a day. A state that is not given is 0."""
         if (live := frozenset(concentrations)) not in self._traced:
             self._traced[live] = trace(self.model, (), live), {}
         system, fixed = self._traced[live]
@@ -30,15 +30,23 @@ class Parcel:
         rates: dict[str, Values] = dict.fromkeys(self.model.state_names, 0.0)
         for state, rate, effect in terms:
             rates[state] = rates[state] + values[rate] * values[effect]
-        return rates
+        return rates | {state: rates[state] * self.water["depth"] for state in self.model.on_bed}
+
+    def outputs(self, concentrations: Mapping[str, Values]) -> dict[str, Values]:
+        """The model's outputs that are no sums of states."""
+        system = trace(self.model, (), frozenset(concentrations))
+        values = system.graph.evaluate(list(system.outputs.values()), self._inputs(concentrations))
+        return dict(zip(system.outputs, values, strict=True))
 
     def saturation(self) -> Values:
+        """At the temperature in `water`, even where that is a state."""
         system = trace(self.model, (), frozenset())
         return system.graph.evaluate([system.saturation], self._inputs({}))[0]
 
     def _inputs(self, concentrations: Mapping[str, Values]) -> dict[tuple[str, str], Values]:
         parameters = {**self.parameters, DECAYING: self.decaying}
-        kinds = {"state": concentrations, "parameter": parameters, "weather": self.water, "channel": self.water}
+        states = {"temperature": self.water["temperature"], **concentrations}
+        kinds = {"state": states, "parameter": parameters, "weather": self.water, "channel": self.water}
         return {(kind, name): value for kind, values in kinds.items() for name, value in values.items()}
 
 

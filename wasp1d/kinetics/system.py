@@ -11,11 +11,12 @@ import numpy as np
 
 from wasp1d import oxygen
 from wasp1d.errors import InputError
-from wasp1d.kinetics.model import Model, Process, warmed
+from wasp1d.kinetics.model import Model, Process, State, warmed
 from wasp1d.kinetics.symbols import Graph, is_zero
 
 # What a model can read from `water`, beside do_saturation: the weather, and the channel's own state.
-WEATHER = ("temperature", "salinity", "elevation", "wind", "light", "daily_light", "photoperiod")
+AIR = ("air_temperature", "dew_point", "humidity", "cloud", "shade", "sun_height")
+WEATHER = ("temperature", "salinity", "elevation", "wind", "light", "daily_light", "photoperiod", *AIR)
 BED = ("sod", "nh4_flux", "po4_flux")  # parameters that may be series, and then arrive as the weather does
 CHANNEL = ("depth", "velocity")
 TRACER_PARAMETERS = ("decay", "theta", "bed_activity", "settling")
@@ -25,7 +26,11 @@ DECAYING = "decaying share"  # the parameter that holds how much of a cell lies 
 
 @dataclass(frozen=True)
 class Reaction:
-    """A traced process. Its rate and effects are places in the system's graph."""
+    """A traced process. Its rate and effects are places in the system's graph.
+
+    The rate is for a m3 of water, whatever the process. So an effect times the rate and a cell's volume is the amount
+    that the cell gains, in the water or on the bed, and a state on the bed changes by effect * rate * depth.
+    """
 
     name: str
     rate: int
@@ -38,9 +43,12 @@ class System:
 
     graph: Graph
     states: tuple[str, ...]
+    declared: tuple[State, ...]  # the same, as the model declares them
     reactions: tuple[Reaction, ...]
     saturation: int
     transfer: int  # an aerator's share of its rating, per mg/L of driving force and unit of alpha
+    outputs: dict[str, int]  # the model's that are no sums of states
+    deficits: dict[str, int]  # of the states that declare one
 
 
 class Inputs:
@@ -75,14 +83,14 @@ def prune(
     Those that are `varying` are series somewhere.
     The system is traced with all parameters free, so that changing one seldom calls for compiling again.
     """
-    live = supplied
+    live = supplied | {state.name for state in model.states if state.start == "headwater"}
     while True:
         system = trace(model, tracers, live, zero)
         touched = live.union(*(reaction.effects for reaction in system.reactions))
         if touched == live:
             break
         live = touched
-    inputs = system.graph.inputs_of(reaction.rate for reaction in system.reactions)
+    inputs = _inputs_read(system)
     return trace(model, tracers, live, varying=varying), frozenset(name for kind, name in inputs if kind == "weather")
 
 
@@ -102,12 +110,12 @@ def trace(
         return 0.0 if name in zero else graph.input("weather" if name in varying else "parameter", name)
 
     concentrations = {name: graph.input("state", name) if name in live else 0.0 for name in states}
-    water = _water(graph)
+    water = _water(graph, graph.input("state" if model.has_heat else "weather", "temperature"))
     c = Inputs("states", {name: concentrations[name] for name in model.state_names})
-    declared = model.processes(c, Inputs("parameters", {name: parameter(name) for name in model.defaults}), water)
-    processes = list(declared) if isinstance(declared, Iterable) else [declared]
-    if not all(isinstance(process, Process) for process in processes):
-        raise InputError(f'model "{model.name}": processes must yield each wasp1d.Process, or return a list of them')
+    p = Inputs("parameters", {name: parameter(name) for name in model.defaults})
+    processes = processes_of(model, c, p, water)
+    outputs = {each.name: graph.place(each.formula(c, p, water)) for each in model.outputs if not each.is_sum}
+    deficits = {state.name: graph.place(state.deficit(c, p, water)) for state in model.states if state.deficit}
     for index, name in enumerate(tracers):
         p = Inputs("parameters", {key: parameter(tracer_parameter(index, key)) for key in TRACER_PARAMETERS})
         processes += _tracer(name, concentrations[name], p, water)
@@ -115,11 +123,28 @@ def trace(
     taken = [process.name for process in processes if process.name in BUDGET_TERMS or ": " in process.name]
     if taken:
         raise InputError(f'model "{model.name}": the budget has a term {taken[0]!r} already; rename the process')
-    decaying = graph.input("parameter", DECAYING)
-    reactions = [_reaction(graph, process, states, decaying) for process in processes if not is_zero(process.rate)]
+    declared = {name: model.state(name) for name in states}
+    reactions = [_reaction(graph, process, declared) for process in processes if not is_zero(process.rate)]
     transfer = oxygen.transfer_share(0.0, 1.0, water.temperature, 1.0, 1.0)
     carried = tuple(name for name in states if name in live)
-    return System(graph, carried, tuple(reactions), graph.place(water.do_saturation), graph.place(transfer))
+    return System(
+        graph=graph,
+        states=carried,
+        declared=tuple(declared[name] for name in carried),
+        reactions=tuple(reactions),
+        saturation=graph.place(water.do_saturation),
+        transfer=graph.place(transfer),
+        outputs=outputs,
+        deficits=deficits,
+    )
+
+
+def processes_of(model: Model, c: Any, p: Any, water: Any) -> list[Process]:
+    declared = model.processes(c, p, water)
+    processes = list(declared) if isinstance(declared, Iterable) else [declared]
+    if not all(isinstance(process, Process) for process in processes):
+        raise InputError(f'model "{model.name}": processes must yield each wasp1d.Process, or return a list of them')
+    return processes
 
 
 @lru_cache(maxsize=64)
@@ -136,12 +161,16 @@ def surroundings_used(model: Model, tracers: tuple[str, ...]) -> frozenset[str]:
         system = trace(model, tracers, frozenset(model.state_names))
     except Exception:  # a fault in a user's model is reported when it is run
         return frozenset()
-    inputs = system.graph.inputs_of(reaction.rate for reaction in system.reactions)
-    return frozenset(name for kind, name in inputs if kind in ("weather", "channel"))
+    return frozenset(name for kind, name in _inputs_read(system) if kind in ("weather", "channel"))
 
 
-def _water(graph: Graph) -> Inputs:
-    water = {name: graph.input("weather", name) for name in WEATHER}
+def _inputs_read(system: System) -> set[tuple[str, str]]:
+    rates = (reaction.rate for reaction in system.reactions)
+    return system.graph.inputs_of([*rates, *system.outputs.values(), *system.deficits.values()])
+
+
+def _water(graph: Graph, temperature: Any) -> Inputs:
+    water = {name: temperature if name == "temperature" else graph.input("weather", name) for name in WEATHER}
     given: Any = graph.input("weather", "do_saturation")  # negative where the case gives none
     computed = oxygen.saturation(water["temperature"], water["salinity"], oxygen.air_pressure(water["elevation"]))
     channel = {name: graph.input("channel", name) for name in CHANNEL}
@@ -154,7 +183,7 @@ def _tracer(name: str, concentration: Any, p: Any, water: Any) -> Iterator[Proce
     yield Process("settling", p.settling / water.depth * concentration, {name: -1})
 
 
-def _reaction(graph: Graph, process: Process, states: tuple[str, ...], decaying: Any) -> Reaction:
+def _reaction(graph: Graph, process: Process, states: dict[str, State]) -> Reaction:
     effects = {name: graph.place(effect) for name, effect in process.effects.items() if not is_zero(effect)}
     for name, place in effects.items():
         if name not in states:
@@ -164,8 +193,17 @@ def _reaction(graph: Graph, process: Process, states: tuple[str, ...], decaying:
                 f"the effect of process {process.name!r} on {name!r} may depend on parameters alone; "
                 "put what varies into the rate, as a second process if need be"
             )
-    # A mixing length stops what feeds on a substance in the water, and leaves the air and the bed at work.
     rate = process.rate
-    if any(kind == "state" and name != "do" for kind, name in graph.inputs_of([graph.place(rate)])):
-        rate = rate * decaying
+    if any(states[name].on_bed for name in process.effects if name in states):
+        rate = rate / graph.input("channel", "depth")
+    read = [states[name] for kind, name in graph.inputs_of([graph.place(rate)]) if kind == "state"]
+    if _stops_while_mixing(read, [states[name] for name in effects]):
+        rate = rate * graph.input("parameter", DECAYING)
     return Reaction(process.name, graph.place(rate), effects)
+
+
+def _stops_while_mixing(read: list[State], changed: list[State]) -> bool:
+    """A mixing length stops what feeds on a substance in the water, and leaves the air and the bed at work."""
+    if any(state.on_bed for state in read) or all(state.start == "headwater" for state in changed):
+        return False
+    return any(state.name != "do" and state.start != "headwater" for state in read)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wasp1d.case import Case, Series
+from wasp1d.kinetics.system import AIR
 from wasp1d.oxygen import air_pressure, saturation
 from wasp1d.river.derived import DailyMean, Input, Sunlight, schedule
 from wasp1d.river.grid import Grid, Stretch
@@ -40,6 +41,7 @@ def surroundings(case: Case, stretch: Stretch) -> dict[str, Input]:
         light = Sunlight(environment.latitude, environment.longitude, environment.cloud, case.time.utc_offset)
         photoperiod = Series.of(1.0)  # the nights are in the light itself
     return {
+        **dict.fromkeys(AIR, NOT_GIVEN),
         "temperature": environment.temperature or Series.of(20.0),  # left out only where nothing depends on it
         "salinity": environment.salinity,
         "elevation": environment.elevation,

@@ -14,7 +14,7 @@ from wasp1d.solver.forcing import Forcing
 from wasp1d.solver.network import NOTHING
 from wasp1d.solver.records import SURROUNDINGS, Parcels, Stoichiometry, table
 
-OPTIONAL_WEATHER = frozenset({"light", "daily_light", "photoperiod", "wind"})
+OPTIONAL_WEATHER = frozenset({"light", "daily_light", "photoperiod", "wind", *tracing.AIR})
 
 
 class Chemistry:

@@ -87,6 +87,7 @@ class Kernel:
     constants: list[int]  # those of them that the caller fills in
     channel_factors: int
     tile_size: int
+    by_cell: tuple[str, ...]  # what it also works out, in the rows of `rate` that follow the processes
 
 
 def new_tile(size: int) -> np.ndarray:
@@ -115,7 +116,15 @@ def _build(system: System) -> Kernel:
     parcels = Parcels(np.empty(1, np.int64), rows, rows, rows, rows, row)
     function = callback(module.kinetics, name, (parcels, row, row, rows, rows, True, True))
     constants = [place for place in writer.columns if writer.level[place] == CONSTANT]
-    return Kernel(function, writer.system, writer.columns, constants, len(writer.kept[CHANNEL]), writer.rows * TILE)
+    return Kernel(
+        function,
+        writer.system,
+        writer.columns,
+        constants,
+        len(writer.kept[CHANNEL]),
+        writer.rows * TILE,
+        tuple(writer.by_cell),
+    )
 
 
 class _Writer:
@@ -127,10 +136,15 @@ class _Writer:
             self.level.append(max([own, *(self.level[argument] for argument in node.arguments)]))
 
         # From the innermost loop outwards: what each level works out, and what it keeps for those within it.
-        self.results = [*system.rates, *system.net, *system.derivatives]
+        aeration = {name: getattr(system, name) for name in ("saturation", "transfer")}
+        self.by_zone = {name: place for name, place in aeration.items() if self.level[place] <= WEATHER}
+        self.by_cell = system.outputs | {f"deficit of {name}": place for name, place in system.deficits.items()}
+        self.by_cell |= {f"oxygen {name}": place for name, place in aeration.items() if name not in self.by_zone}
+        self.rates = [*system.rates, *self.by_cell.values()]
+        self.results = [*self.rates, *system.net, *system.derivatives]
         self.steps = {STATE: self._steps(self.results, STATE)}
         self.kept: dict[int, list[int]] = {}
-        wanted = {system.saturation, system.transfer}
+        wanted = set(self.by_zone.values())
         for level in (CHANNEL, WEATHER, CONSTANT):
             wanted.update(place for place in self.steps[level + 1] if self._is_kept(place, level + 1))
             self.kept[level] = sorted(place for place in wanted if self.level[place] == level)
@@ -150,11 +164,9 @@ class _Writer:
         self.rows = self.first_slow + len(slow)
 
     def source(self) -> str:
-        system = self.system
-        rates = [*system.rates, *system.net]
+        rates = [*self.rates, *self.system.net]
         weather = [f"zone[{self.columns[place]}] = v{place}" for place in self.kept[WEATHER]]
-        for name in ("saturation", "transfer"):
-            weather.append(f"zone[{ZONE_COLUMNS.index(name)}] = v{getattr(system, name)}")
+        weather += [f"zone[{ZONE_COLUMNS.index(name)}] = v{place}" for name, place in self.by_zone.items()]
         return TEMPLATE.format(
             weather=_indented(3, [*self._calculation(WEATHER, self.steps[WEATHER]), *weather]),
             factors=_indented(2, (f"z{place} = zone[{column}]" for place, column in self.columns.items())),
@@ -167,7 +179,7 @@ class _Writer:
             channel_row=2 * TILE,
             state_row=self.first_state * TILE,
             rate_row=self.first_result * TILE,
-            net_row=(self.first_result + len(system.rates)) * TILE,
+            net_row=(self.first_result + len(self.rates)) * TILE,
             derivative_row=(self.first_slow - len(self.states)) * TILE,
         )
 

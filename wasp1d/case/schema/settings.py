@@ -202,7 +202,8 @@ def read_chemistry(tree: dict[str, Any], top: Place) -> Chemistry | None:
 def _name_errors(model: Model) -> Iterator[str]:
     """A user's model shares its tables with other keys, and one number must not be read as two things."""
     substances, parameters = [*model.state_names, *model.totals], [parameter.name for parameter in model.parameters]
-    yield from (f"among the states, {error}" for name in substances if (error := name_error(name, substances)))
+    named = [name for name in substances if not (name == "temperature" and model.has_heat)]
+    yield from (f"among the states, {error}" for name in named if (error := name_error(name, substances)))
     outputs = [each.name for each in model.outputs]
     yield from (f"among the outputs, {error}" for name in outputs if (error := name_error(name, substances + outputs)))
     keys = {"model", "load", *kinds_of(Reach), *kinds_of(Basin), *kinds_of(Environment)} - set(CLASS_KEYS)
