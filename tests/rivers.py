@@ -25,6 +25,11 @@ def manning(name="river", length=20000, dispersion=0, **keys):
     return dict(name=name, length=length, channel="manning", dispersion=dispersion, **shape)
 
 
+def dynamic(name="canal", length=4000, dispersion=5, bed=(-2.0, -2.2), **keys):
+    shape = {"width": 15, "side_slope": 1.5, "roughness": 0.03} | keys
+    return dict(name=name, length=length, channel="dynamic", bed=list(bed), dispersion=dispersion, **shape)
+
+
 def river(days=2, every="1 d", cell_length=100, **sections):
     """Oxygen and its demand in a straight channel that flows at 0.2 m/s."""
     return {

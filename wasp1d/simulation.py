@@ -13,6 +13,7 @@ import numpy as np
 
 from wasp1d import netcdf
 from wasp1d.case import Case, load
+from wasp1d.errors import InputError
 from wasp1d.files import check_file, whole_file
 from wasp1d.results.reading import final_state, is_result, open_result
 from wasp1d.results.recorder import Recorder
@@ -142,6 +143,8 @@ def mesh_of(case: Case, floor: Floor | None = None, start: Start | None = None, 
 
 def _starting_state(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay: Steps | None) -> Start:
     grid, initial = mesh.grid, mesh.grid.case.initial
+    if grid.case.is_dynamic or grid.case.has_pumps:
+        raise InputError("dynamic reaches, and withdrawals with `into`, can be checked but not yet run")
     if initial is None:
         start = own_start(mesh, floor, progress, replay)
     elif initial.content is None:

@@ -2,7 +2,20 @@
 
 from wasp1d.case.bundled import example, examples
 from wasp1d.case.case import Case, in_file, load, scenario_warnings
-from wasp1d.case.schema.network import Aerator, Basin, Inflow, Reach, River, Source, Station, Weir, Withdrawal
+from wasp1d.case.inputs.places import Point
+from wasp1d.case.schema.network import (
+    Aerator,
+    Basin,
+    Gate,
+    Inflow,
+    Outlet,
+    Reach,
+    River,
+    Source,
+    Station,
+    Weir,
+    Withdrawal,
+)
 from wasp1d.case.schema.settings import Environment, Tracer
 from wasp1d.case.series import Series
 from wasp1d.case.source.dotted import parse_setting
@@ -13,7 +26,10 @@ __all__ = [
     "Basin",
     "Case",
     "Environment",
+    "Gate",
     "Inflow",
+    "Outlet",
+    "Point",
     "Reach",
     "River",
     "Series",

@@ -7,6 +7,7 @@ from typing import Any
 from wasp1d.case.forgotten_units import check_units
 from wasp1d.case.inputs.section import check_unique_names
 from wasp1d.case.schema.case_data import CaseData
+from wasp1d.case.schema.connections import check_connections
 from wasp1d.case.schema.network import MOST_CELLS, Basin, Reach
 from wasp1d.case.schema.settings import Environment
 from wasp1d.case.source.place import Place
@@ -22,6 +23,7 @@ def check_case(case: CaseData, tree: dict[str, Any], places: Mapping[str, list[t
     """`places` says where each named entry stands, by its kind."""
     for named in places.values():
         check_unique_names(named)
+    check_connections(case, places, top)
     waters: list[Reach | Basin] = [*case.reaches, *case.basins]
     used = surroundings_used(case.model, tuple(tracer.name for tracer in case.tracers))
     _check_environment(case, waters, used, top / "environment")
@@ -69,7 +71,7 @@ def _only(names: list[str], waters: list[Reach | Basin]) -> str:
 
 def _has_algae(case: CaseData) -> bool:
     given = [series for inflow in case.inflows for series in (inflow.concentrations, inflow.loads)]
-    given += [basin.loads for basin in case.basins]
+    given += [basin.loads for basin in case.basins] + [outlet.concentrations for outlet in case.outlets]
     at_start = case.initial.concentrations.get("algae", 0) if case.initial else 0
     return at_start > 0 or any("algae" in series and series["algae"].values.max() > 0 for series in given)
 
@@ -115,7 +117,8 @@ def _check_depths(case: CaseData, where: dict[str, Place]) -> None:
 
 
 def _check_start(case: CaseData, start: float, top: Place) -> None:
-    if case.initial is None and case.rivers and all(inflow.flow.at(start) == 0 for inflow in case.inflows):
+    is_still = not case.outlets and all(inflow.flow.at(start) == 0 for inflow in case.inflows)
+    if case.initial is None and case.rivers and is_still:
         (top / "initial").problem(
             "is missing; no water flows at the start, so there is no steady state: give concentrations under [initial]"
         )

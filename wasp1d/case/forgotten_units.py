@@ -70,10 +70,10 @@ class _Check:
             self.entering[river.name] = [(at, _Water(each, _mean(each.flow), place)) for at, each, place in own] + [
                 (branch.at or 0.0, water)
                 for branch in case.rivers
-                if branch.parent == river.name
+                if branch.joins and branch.parent == river.name
                 for _, water in self.entering[branch.name]
             ]
-        self.waters = [water for _, water in self.entering.get("main", ())]
+        self.waters = [water for river in case.rivers if not river.joins for _, water in self.entering[river.name]]
         self.total = sum(water.flow for water in self.waters)
 
     def is_bare(self, place: Place) -> bool:
@@ -88,7 +88,7 @@ class _Check:
             is_large = isinstance(water.inflow, Source) and water.flow > LARGEST_OUTFALL
             if is_large and water.place.key not in blamed:
                 self._compare(water.flow, natural, water.place / "flow")
-        for river in self.case.rivers:
+        for river in () if self.case.outlets else self.case.rivers:  # an outlet can supply any flow
             for withdrawal in river.withdrawals:
                 self._compare(_mean(withdrawal.flow), self.total, self.where["withdrawal"][withdrawal.name] / "flow")
             for weir in (weir for weir in river.weirs if weir.release):
@@ -180,9 +180,10 @@ class _Check:
             self._in_metres(self.case.cell_length, self.top / "grid" / "cell_length")
 
     def _positions(self, river: River) -> Iterator[tuple[float, Place]]:
-        branches = tuple(branch for branch in self.case.rivers if branch.parent == river.name)
+        branches = tuple(branch for branch in self.case.rivers if branch.joins and branch.parent == river.name)
         kinds: dict[str, tuple[Any, ...]] = {"source": river.sources, "withdrawal": river.withdrawals}
         kinds |= {"weir": river.weirs, "aerator": river.aerators, "station": river.stations, "tributary": branches}
+        kinds["gate"] = river.gates
         for kind, entries in kinds.items():
             for entry in entries:
                 name = "to" if getattr(entry, "to", None) else "at"
@@ -227,7 +228,7 @@ def _mean(series: Series | None) -> float:
 
 
 def _is_absurd(reach: Reach, flow: float) -> bool:
-    if flow <= 0:
+    if flow <= 0 or reach.is_dynamic:
         return False
     velocity, depth, width = _section(reach, flow)
     return velocity > FASTEST or (reach.channel in ("manning", "rating") and depth > max(DEEPEST, width / 10))

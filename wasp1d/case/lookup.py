@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from wasp1d.case.inputs.places import Point
 from wasp1d.case.inputs.section import Section, kinds_of, usual_name
 from wasp1d.case.inputs.wet_weather.runoff import Runoff
 from wasp1d.case.schema.case_data import CaseData
@@ -74,8 +75,11 @@ def series_of(case: CaseData) -> Iterator[tuple[str, Series]]:
     yield from below("kinetics", case.parameter_series)
     yield from given("environment", case.environment)
     for river in case.rivers:
-        yield from given(headwater_key(river), river.headwater)
-        for kind in ("reach", "source", "withdrawal", "weir"):
+        if not river.leaves:
+            yield from given(headwater_key(river), river.headwater)
+        if river.outlet:
+            yield from given(f"tributary.{river.name}.outlet" if river.parent else "outlet", river.outlet)
+        for kind in ("reach", "source", "withdrawal", "weir", "gate"):
             for entry in getattr(river, _FIELDS[kind]):
                 yield from given(f"{kind}.{entry.name}", entry)
     for basin in case.basins:
@@ -85,7 +89,7 @@ def series_of(case: CaseData) -> Iterator[tuple[str, Series]]:
 def _find(case: CaseData, steps: Steps) -> Any:
     node: Any = case
     for step in steps:
-        keys = dict(enumerate(node)) if isinstance(node, tuple) else _keys(case, node)
+        keys = dict(enumerate(node)) if type(node) is tuple else _keys(case, node)
         if step not in keys:
             raise InputError(f'"{step}" is not a known key here; {_hint(str(step), keys)}')
         node = keys[step]
@@ -94,7 +98,7 @@ def _find(case: CaseData, steps: Steps) -> Any:
 
 def _keys(case: CaseData, node: Any) -> Mapping[Any, Any]:
     """What stands below a part of the case, by the names that the file uses."""
-    node = node.catchment if isinstance(node, Runoff) else node
+    node = node.catchment if isinstance(node, Runoff) else node._asdict() if isinstance(node, Point) else node
     if not isinstance(node, Section):
         return node if isinstance(node, Mapping) else {}
     keys = {name: getattr(node, name) for name in kinds_of(type(node))}
@@ -119,7 +123,8 @@ def _keys(case: CaseData, node: Any) -> Mapping[Any, Any]:
 
 def _river_keys(case: CaseData, river: Any) -> dict[str, Any]:
     keys = {kind: getattr(river, field) for kind, field in _FIELDS.items()}
-    return keys | {"headwater": river.headwater, "tributary": tuple(r for r in case.rivers if r.parent == river.name)}
+    keys["tributary"] = tuple(other for other in case.rivers if other.parent == river.name)
+    return keys | {"headwater": river.headwater, "outlet": river.outlet}
 
 
 def _amounts(case: CaseData, given: Mapping[str, Any], loads: bool = False) -> dict[str, Any]:

@@ -12,11 +12,14 @@ from wasp1d.case.inputs.varying import Varying
 from wasp1d.case.observations import read_observed
 from wasp1d.case.schema.network import (
     CHANNELS,
-    CLASS_KEYS,
     MOST_CELLS,
+    NEWER_KEYS,
+    ROUNDING,
     Aerator,
     Basin,
+    Gate,
     Inflow,
+    Outlet,
     Reach,
     River,
     Source,
@@ -31,10 +34,10 @@ from wasp1d.case.source.place import Place
 from wasp1d.kinetics.model import PER_MG_L
 from wasp1d.wording import listed
 
-RIVER_KEYS = ("headwater", *RIVER_LISTS)
+RIVER_KEYS = ("headwater", "outlet", *RIVER_LISTS)
 _CHANNEL_KEYS = {name for needed, optional in CHANNELS.values() for name in needed + optional}
 _AMOUNTS = {unit: Varying(unit) for unit in (*PER_MG_L, "kg/d")}
-_Placed = TypeVar("_Placed", Source, Withdrawal, Weir, Aerator, Station, River)
+_Placed = TypeVar("_Placed", Source, Withdrawal, Weir, Gate, Aerator, Station, River)
 
 
 class NetworkReader:
@@ -83,10 +86,14 @@ class NetworkReader:
         parts: dict[str, Any] = {
             "length": length,
             "reaches": tuple(_with_cells(reach, self.cell_length) for reach, _ in found),
-            "headwater": self._headwater(table, place / "headwater"),
+            "headwater": self._headwater(
+                table, place / "headwater", is_branch=parent is not None and "leaves" in table
+            ),
+            "outlet": self._outlet(table["outlet"], place / "outlet") if "outlet" in table else None,
             "sources": placed("source", self._source),
             "withdrawals": placed("withdrawal", Withdrawal.read),
             "weirs": _weirs(list(self._entries(table, "weir", place)), found, length),
+            "gates": placed("gate", Gate.read),
             "aerators": placed("aerator", self._aerator),
             "stations": placed("station", self._river_station),
         }
@@ -96,12 +103,12 @@ class NetworkReader:
             river = _on_river(River.read(table, place, RIVER_KEYS, parent=parent.name, **parts), parent.length, place)
             if river.name == "main":
                 (place / "name").problem('"main" is the name of the main river; choose another')
-        yield river
+        yield _with_crest_lengths(river)
         for entry, at in self._entries(table, "tributary", place):
             yield from self.rivers(entry, at, river)
 
     def _own_keys(self, table: dict[str, Any]) -> dict[str, Any]:
-        return {name: item for name, item in table.items() if not (name in CLASS_KEYS and name in self.chemistry.kinds)}
+        return {name: item for name, item in table.items() if not (name in NEWER_KEYS and name in self.chemistry.kinds)}
 
     def _reach(self, table: dict[str, Any], place: Place) -> Reach:
         reach = Reach.read(
@@ -110,14 +117,16 @@ class NetworkReader:
         if reach.channel:
             needed, optional = CHANNELS[reach.channel]
             for name in needed:
-                if getattr(reach, name) is None:
+                if getattr(reach, name) is None and not (name in ("width", "bed") and "sections" in table):
                     (place / name).problem(f"is missing; a {reach.channel} channel needs {listed(needed)}")
-            for name in table:
+            for name in self._own_keys(table):
                 if name in _CHANNEL_KEYS and name not in needed and name not in optional:
                     (place / name).problem(f"is not used by a {reach.channel} channel, which takes {listed(needed)}")
         if reach.width == 0 and not reach.side_slope:
             (place / "width").problem("found 0; expected a positive width")
-        if reach.dispersion == "fischer" and reach.slope is None and reach.channel not in ("manning", ""):
+        if reach.dispersion == "fischer" and reach.is_dynamic:
+            (place / "dispersion").problem("give a number in m2/s; Fischer's formula does not hold in a backwater")
+        elif reach.dispersion == "fischer" and reach.slope is None and reach.channel not in ("manning", ""):
             (place / "dispersion").problem("give a number in m2/s, or a slope from which Fischer's formula finds one")
         if reach.sections and reach.channel != "dynamic":
             (place / "sections").problem(f"is not used by a {reach.channel} channel")
@@ -153,7 +162,11 @@ class NetworkReader:
             self.chemistry.note_absent(given, table, place)
         return inflow
 
-    def _headwater(self, table: dict[str, Any], place: Place) -> Inflow:
+    def _headwater(self, table: dict[str, Any], place: Place, is_branch: bool) -> Inflow:
+        if is_branch:
+            if "headwater" in table:
+                place.problem("a branch gets its water where it `leaves`; give more water as a [[tributary.source]]")
+            return Inflow(flow=Series.of(0.0), concentrations={}, loads={})
         if isinstance(table.get("headwater"), dict):
             return self._inflow(Inflow, table["headwater"], place)
         if "headwater" in table:
@@ -161,6 +174,17 @@ class NetworkReader:
         elif not place.has_problem:
             place.problem("is missing; a river needs a [headwater] with its flow, which may be 0")
         return Inflow(flow=Series.of(math.nan), concentrations={}, loads={})
+
+    def _outlet(self, table: Any, place: Place) -> Outlet:
+        outlet = Outlet.read(table, place, self._units, concentrations={})
+        if not isinstance(table, dict):
+            return outlet
+        if "level" in self._units:
+            (place / "level").problem('is also the name of a tracer or a state; give that another name than "level"')
+            return outlet
+        concentrations = self._carried(table, Series.of(1.0, "m3/s"), place)[1]
+        self.chemistry.note_absent(concentrations, table, place)
+        return outlet.copy_with(concentrations=concentrations)
 
     def _source(self, table: dict[str, Any], place: Place) -> Source:
         source = self._inflow(Source, table, place)
@@ -208,6 +232,15 @@ def _with_cells(reach: Reach, cell_length: float) -> Reach:
     return reach.copy_with(cells=1 if math.isnan(count) else max(1, round(min(count, 1e6 * MOST_CELLS))))
 
 
+def _with_crest_lengths(river: River) -> River:
+    def complete(weir: Weir) -> Weir:
+        if weir.crest is None or weir.crest_length or not river.reaches:
+            return weir
+        return weir.copy_with(crest_length=river.reach_at(weir.at, above=True).width or None)
+
+    return river.copy_with(weirs=tuple(map(complete, river.weirs))) if river.weirs else river
+
+
 def _on_river(entry: _Placed, length: float, place: Place) -> _Placed:
     """Checks an entry's position. One that misses the end only by rounding is moved onto it."""
     at, to = entry.at, entry.__dict__.get("to")
@@ -215,7 +248,7 @@ def _on_river(entry: _Placed, length: float, place: Place) -> _Placed:
         (place / "to").problem(f"found {to:.10g} m; expected a position downstream of `at`, {at:.10g} m")
     for name, position in (("at", at), ("to", to)):
         if position is not None and position > length:
-            if position > length * (1 + 1e-9):
+            if position > length * (1 + ROUNDING):
                 (place / name).problem(
                     f"{position:.10g} m is beyond the river's end; expected 0 to {length:.10g} m, "
                     "which is the sum of each reach's `length`"
@@ -231,7 +264,7 @@ def _weirs(tables: list[tuple[dict[str, Any], Place]], reaches: list[tuple[Reach
     for (reach, place), end in zip(reaches, ends, strict=True):
         if reach.channel != "pool":
             continue
-        here = [index for index, weir in enumerate(weirs) if abs(weir.at - end) <= 1e-9 * length]
+        here = [index for index, weir in enumerate(weirs) if abs(weir.at - end) <= ROUNDING * length]
         for index in here:
             crest = weirs[index].crest_length or reach.width
             weirs[index] = weirs[index].copy_with(at=min(end, length), pool=reach.name, crest_length=crest)
@@ -240,7 +273,7 @@ def _weirs(tables: list[tuple[dict[str, Any], Place]], reaches: list[tuple[Reach
     for index, (weir, (table, place)) in enumerate(zip(weirs, tables, strict=True)):
         if earlier := next((other for other in weirs[:index] if other.at == weir.at), None):
             (place / "at").problem(f'the weir "{earlier.name}" is already there; each weir needs its own position')
-        for name in ("crest_length", "release"):
+        for name in ("release",) if weir.crest else ("crest_length", "release"):
             if name in table and weir.pool is None and not math.isnan(length + weir.at):
                 (place / name).problem('works only on a weir at the end of a reach with channel = "pool"')
         if "water" not in table or "shape" not in table:

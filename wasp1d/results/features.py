@@ -27,7 +27,7 @@ def read_layout(attrs: Mapping[str, Any]) -> list[Feature]:
 
 def features_of(case: Case) -> list[Feature]:
     """A case of basins has none."""
-    junctions = [Feature("tributary", r.name, r.parent, r.at or 0.0) for r in case.rivers if r.parent]
+    junctions = [Feature("tributary", r.name, r.parent, r.at or 0.0) for r in case.rivers if r.parent and r.joins]
     return [feature for river in case.rivers for feature in _along(river)] + junctions
 
 

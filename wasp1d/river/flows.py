@@ -9,7 +9,12 @@ from wasp1d.case import Reach, Series, Weir
 from wasp1d.errors import InputError
 from wasp1d.messages import Message
 from wasp1d.river import channels
+from wasp1d.river.geometry import geometry
 from wasp1d.river.grid import Grid, Stretch
+
+MOST_ROUNDS = 1000
+LEAST_SLOPE = 1e-4  # of a lowland river
+TRIAL_DEPTHS = np.geomspace(channels.FILM_DEPTH, 50.0, 50)  # m
 
 
 @dataclass(frozen=True)
@@ -39,21 +44,21 @@ def crest_length(grid: Grid, pool: Stretch) -> float:
 
 
 def steady_flow(grid: Grid, value: Callable[[Series], float]) -> SteadyFlow:
-    """The state under flows held at `value(series)`. A pool that lets out all it gets stands level with its crest."""
-    gain, flow, volume, depth, dispersion = np.zeros((5, grid.count))
-    for entry in grid.entries:
-        gain[entry.place.cells] += value(entry.inflow.flow) * entry.place.shares
-    for withdrawal, place in grid.withdrawals:
-        gain[place.cells] -= value(withdrawal.flow) * place.shares
-    for stretch in grid.downstream_order:
+    """The state under flows held at `value(series)`. A pool that lets out all it gets stands level with its crest.
+
+    Of a dynamic reach it is only a rough guess, good for choosing cells: the solver finds the backwater.
+    """
+    flow = _passing(grid, value)
+    volume, depth, dispersion = np.zeros((3, grid.count))
+    for stretch in grid.stretches:
         cells, water = stretch.cells, stretch.water
-        passing = (0.0 if stretch.head else flow[stretch.first - 1]) + np.cumsum(gain[cells])
-        flow[cells] = passing - np.minimum(np.minimum.accumulate(passing), 0.0)  # a withdrawal takes what there is
         if not isinstance(water, Reach):
             volume[cells], depth[cells] = water.volume, water.depth or 1.0
             continue
-        if stretch.joins is not None:
-            gain[stretch.joins] += flow[stretch.stop - 1]
+        if water.is_dynamic:
+            area, depth[cells] = _rough_section(grid, stretch, flow[cells], value)
+            volume[cells], dispersion[cells] = area * grid.length[cells], channels.given_dispersion(water)
+            continue
         head = 0.0
         if water.channel == "pool":
             release = weir_of(grid, stretch).release
@@ -64,6 +69,56 @@ def steady_flow(grid: Grid, value: Callable[[Series], float]) -> SteadyFlow:
         fischer = channels.fischer_coefficient(water) * flow[cells] ** 2 / depth[cells] ** 3.5
         dispersion[cells] = channels.given_dispersion(water) + fischer
     return SteadyFlow(flow, volume, depth, flow * grid.length / volume, dispersion)
+
+
+def _passing(grid: Grid, value: Callable[[Series], float]) -> np.ndarray:
+    """What leaves each cell. A withdrawal takes what there is, so what pumps bring back is found in rounds."""
+    brought, wanted, flow = np.zeros((3, grid.count))
+    for entry in grid.entries:
+        brought[entry.place.cells] += value(entry.inflow.flow) * entry.place.shares
+    for withdrawal, place in grid.withdrawals:
+        wanted[place.cells] += value(withdrawal.flow) * place.shares
+    returned = zip(grid.withdrawals, grid.returns, strict=True)
+    pumps = [(target, place.cells, value(each.flow) * place.shares) for (each, place), target in returned if each.into]
+    met = np.ones(grid.count)  # the share of what is wanted
+    for turn in range(MOST_ROUNDS if pumps else len(grid.branches) + 1):
+        gain, lacking, before = brought - wanted, np.zeros(grid.count), flow.copy()
+        for target, cells, asked in pumps:
+            gain[target] += asked @ met[cells]
+        for source, target in grid.branches:  # as much as goes on
+            gain[source] -= (forked := (before[source] + before[target]) / 2)
+            gain[target] += forked
+        for stretch in grid.downstream_order:
+            passing = (0.0 if stretch.head else flow[stretch.first - 1]) + np.cumsum(gain[stretch.cells])
+            deficit = np.minimum(np.minimum.accumulate(passing), 0.0)
+            flow[stretch.cells] = passing - deficit
+            if pumps:
+                lacking[stretch.cells] = -np.diff(deficit, prepend=0.0)
+            if stretch.joins is not None and isinstance(stretch.water, Reach):
+                gain[stretch.joins] += flow[stretch.stop - 1]
+        if not pumps:
+            continue
+        if abs(flow - before).max() <= 1e-14 * flow.max() and turn:
+            break
+        met = 1 - np.minimum(lacking, wanted) / np.where(wanted > 0, wanted, 1.0)
+    return flow
+
+
+def _rough_section(
+    grid: Grid, stretch: Stretch, flow: np.ndarray, value: Callable[[Series], float]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The area and mean depth of a dynamic reach: as deep as uniform flow, or as an outlet or a crest makes it."""
+    assert isinstance(stretch.water, Reach)
+    x, river = grid.x[stretch.cells], next(each for each in grid.case.rivers if each.name == stretch.river)
+    shape = geometry(stretch.water, x[0] - grid.length[stretch.first] / 2, x)
+    slope = max((shape.bed[0] - shape.bed[-1]) / stretch.water.length, LEAST_SLOPE)
+    too_shallow = shape.at_level(shape.bed + TRIAL_DEPTHS[:, None])[2] * slope**0.5 < flow
+    level = shape.bed + TRIAL_DEPTHS[too_shallow[:-1].sum(axis=0)]
+    level = np.maximum(level, min((value(outlet.level) for outlet in grid.case.outlets), default=-np.inf))
+    for at, crest in ((weir.at, weir.crest) for weir in river.weirs if weir.crest):
+        level = np.where(x < at, np.maximum(level, value(crest)), level)
+    area, width, _ = shape.at_level(level)
+    return area, area / width
 
 
 def usual_flow(grid: Grid) -> SteadyFlow:

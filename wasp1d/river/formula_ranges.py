@@ -58,7 +58,7 @@ def _reaeration(grid: Grid) -> Iterator[Message]:
 
 def _weirs(grid: Grid) -> Iterator[Message]:
     for weir, _ in grid.weirs:
-        if (drop := weir.drop.extremes(*grid.case.time.span)[1]) > oxygen.BEST_DROP:
+        if weir.drop and (drop := weir.drop.extremes(*grid.case.time.span)[1]) > oxygen.BEST_DROP:
             yield Message("run.weir_range", weir=weir.name, drop=drop, best=oxygen.BEST_DROP)
 
 

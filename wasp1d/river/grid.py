@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wasp1d.case import Basin, Case, Inflow, Reach, River, Series, Station, Weir
+from wasp1d.case import Basin, Case, Gate, Inflow, Reach, River, Series, Station, Weir
 from wasp1d.errors import InputError
 
 CLOSE = 1e-6  # m; positions this near to a cell's edge are on it
@@ -94,6 +94,9 @@ class Grid:
         self.withdrawals = [(w, self.spread(r.name, w.at, w.to)) for r in case.rivers for w in r.withdrawals]
         self.aerators = [(a, self.spread(r.name, a.at, a.to)) for r in case.rivers for a in r.aerators]
         self.weirs = [(weir, self._above(river, weir)) for river in case.rivers for weir in river.weirs]
+        self.gates = [(gate, self._above(river, gate)) for river in case.rivers for gate in river.gates]
+        self.branches = [(self.cell_at(*r.leaves), self.first[r.name]) for r in case.rivers if r.leaves]  # from, into
+        self.returns = [self.cell_at(*each.into) if each.into else -1 for each, _ in self.withdrawals]
 
     @property
     def downstream_order(self) -> list[Stretch]:
@@ -132,6 +135,12 @@ class Grid:
                 return Spread(self.first[river] + int(covered[0]), shares / shares.sum())
         return Spread(self.cell_at(river, start), np.ones(1))
 
+    def arrivals(self, river: str) -> list[float]:
+        """The positions at which another river joins or leaves this one, or a pump discharges into it."""
+        points = [point for other in self.case.rivers for point in (other.joins, other.leaves)]
+        points += [withdrawal.into for withdrawal, _ in self.withdrawals]
+        return [point.at for point in points if point and point.river == river]
+
     def within(self, reaches: tuple[str, ...]) -> np.ndarray:
         """Which cells belong to these reaches."""
         inside = np.zeros(self.count, dtype=bool)
@@ -160,12 +169,13 @@ class Grid:
         river = next(river for river in self.case.rivers if any(s.name == station.name for s in river.stations))
         first, own = self.first[river.name], self.cell_at(river.name, station.at)
         outfalls = [source.at for source in river.sources if source.to is None]
-        outfalls += [other.at for other in self.case.rivers if other.parent == river.name and other.at is not None]
+        outfalls += self.arrivals(river.name)
         below = [position for position in outfalls if self.cell_at(river.name, position) == own]
         if below and station.at < min(below) - CLOSE and own > first:
             return {own - 1: 1.0}
         above = own if station.at >= self.x[own] else own - 1
-        breaks = {self.cell_at(river.name, position) - 1 for position in outfalls} | {cell for _, cell in self.weirs}
+        breaks = {self.cell_at(river.name, position) - 1 for position in outfalls}
+        breaks |= {cell for _, cell in (*self.weirs, *self.gates)}
         if not first <= above < first + len(self.edges[river.name]) - 2 or above in breaks:
             return {own: 1.0}
         share = (station.at - self.x[above]) / (self.x[above + 1] - self.x[above])
@@ -173,7 +183,7 @@ class Grid:
 
     def _reaches(self, river: River) -> list[Stretch]:
         stretches, first = [], self.first[river.name]
-        junction = self.cell_at(river.parent, river.at or 0.0) if river.parent else None
+        junction = self.cell_at(*river.joins) if river.joins else None
         stops = first + np.searchsorted(self.edges[river.name], reach_ends(river)[1:])
         for index, (reach, stop) in enumerate(zip(river.reaches, stops.tolist(), strict=True)):
             mouth = index == len(river.reaches) - 1
@@ -192,7 +202,8 @@ class Grid:
         entries = []
         for river in self.case.rivers:
             name = f"headwater: {river.name}" if river.parent else "headwater"
-            entries.append(Entry(name, river.headwater, self.spread(river.name, 0.0), headwater=True))
+            if not river.leaves:
+                entries.append(Entry(name, river.headwater, self.spread(river.name, 0.0), headwater=True))
             for source in river.sources:
                 place = self.spread(river.name, source.at, source.to)
                 entries.append(Entry(f"source: {source.name}", source, place, len(place.shares) > 1))
@@ -203,14 +214,16 @@ class Grid:
             entries.append(Entry(f"load: {basin.name}", inflow, Spread(cell, np.ones(1))))
         return entries
 
-    def _above(self, river: River, weir: Weir) -> int:
-        """The cell whose outflow falls over a weir."""
-        if weir.pool:
+    def _above(self, river: River, weir: Weir | Gate) -> int:
+        """The cell whose outflow passes a structure. At the head of a branch, it is in the river that is left."""
+        if river.leaves and weir.at <= CLOSE:
+            return self.cell_at(*river.leaves)
+        if isinstance(weir, Weir) and weir.pool:
             return next(stretch.stop - 1 for stretch in self.stretches if stretch.water.name == weir.pool)
         edge = int(np.argmin(abs(self.edges[river.name] - weir.at)))
         cell = self.first[river.name] + max(edge - 1, 0)
         water = next(stretch.water for stretch in self.stretches if stretch.first <= cell < stretch.stop)
-        if isinstance(water, Reach) and water.channel == "pool":
+        if isinstance(water, Reach) and water.channel == "pool" and isinstance(weir, Weir) and weir.drop:
             raise InputError(
                 f'weir.{weir.name}.at: {weir.at:g} m is within the pool "{water.name}", which has one level; '
                 "make it two pools, each ending at its weir"

@@ -28,7 +28,9 @@ def build_network(fine: Grid, states: tuple[str, ...], zone_of: np.ndarray, forc
     stretches = fine.downstream_order
     chains, links = _chains(fine, stretches, forcing)
     outlets = {link[0]: k for k, link in enumerate(links) if link[2] < 0}
-    weirs = [(outlets[cell], zone_of[cell], forcing.index(w.drop), w.water * w.shape) for w, cell in fine.weirs]
+    weirs = [
+        (outlets[cell], zone_of[cell], forcing.index(w.drop or NOTHING), w.water * w.shape) for w, cell in fine.weirs
+    ]
 
     inflows, series, first_share = [], [], 0
     for entry in fine.entries:

@@ -317,7 +317,7 @@ class Months(Kind):
 
     def _spelled(self, text: str) -> list[int]:
         months = []
-        for part in _as_list(
+        for part in as_list(
             re.sub(r"\s*(-|–|~|\bto\b|至|到)\s*", "-", re.sub(r"\band\b|和", ",", plain(text).lower()))
         ):
             ends = [self._month(word.removesuffix("月")) for word in part.split("-")]
@@ -343,7 +343,7 @@ class Hours(Kind):
     expected = "two different hours from 0 to 24, such as [18, 6]"
 
     def convert(self, value: Any, place: Place) -> tuple[float, float]:
-        pair = _as_list(value)
+        pair = as_list(value)
         if not isinstance(pair, list) or len(pair) != 2:
             raise self.invalid(value)
         on, off = (Number("h", 0, 24).convert(hour, place) for hour in pair)
@@ -352,7 +352,7 @@ class Hours(Kind):
         return on % 24, off or 24.0
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     """A cell of a table holds a list as text, such as "6, 7, 8"."""
     return re.split(r"[\s,;，、]+", value.strip("[] ")) if isinstance(value, str) else value
 

@@ -10,7 +10,7 @@ from wasp1d.case.schema.calibration import Calibration
 from wasp1d.case.schema.capacity import Capacity
 from wasp1d.case.schema.design import Design
 from wasp1d.case.schema.ensemble import Ensemble
-from wasp1d.case.schema.network import Basin, Inflow, Reach, River, Source, Station
+from wasp1d.case.schema.network import Basin, Inflow, Outlet, Reach, River, Source, Station
 from wasp1d.case.schema.settings import Environment, Initial, Time, Tracer
 from wasp1d.case.series import Series
 from wasp1d.kinetics import Diagnostic, Model
@@ -69,6 +69,20 @@ class CaseData(Section):
     @property
     def inflows(self) -> tuple[Inflow, ...]:
         return (*(river.headwater for river in self.rivers), *self.sources)
+
+    @property
+    def outlets(self) -> tuple[Outlet, ...]:
+        return tuple(river.outlet for river in self.rivers if river.outlet)
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether any reach is."""
+        return any(reach.is_dynamic for reach in self.reaches)
+
+    @property
+    def has_pumps(self) -> bool:
+        """Whether any withdrawal's water comes back."""
+        return any(each.into for river in self.rivers for each in river.withdrawals)
 
     @property
     def reach_names(self) -> tuple[str, ...]:

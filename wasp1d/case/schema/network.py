@@ -17,6 +17,7 @@ from wasp1d.case.inputs.kinds import (
     Switch,
     Whole,
 )
+from wasp1d.case.inputs.places import HIGHEST, LOWEST, Bed, OnRiver, Point
 from wasp1d.case.inputs.section import Section, key
 from wasp1d.case.inputs.surveys import SurveyFile
 from wasp1d.case.inputs.varying import Varying
@@ -27,9 +28,12 @@ from wasp1d.tables.survey.cross_section import Survey
 from wasp1d.times import ALL_MONTHS
 
 MOST_CELLS = 1_000_000
+ROUNDING = 1e-9  # of a river's length: positions this near are the same
 FLOW = Varying("m3/s")
+VARYING_LEVEL = Varying("m", LOWEST, HIGHEST)
 POSITIVE = Number(above=True)
-CLASS_KEYS = ("lake", "target_class")  # a parameter of a user's model may have such a name, and then keeps it
+# A parameter of a user's model may have such a name, and then keeps it.
+NEWER_KEYS = ("lake", "target_class", "bed")
 
 # The keys that each channel requires, and those that it may have.
 CHANNELS = {
@@ -37,6 +41,7 @@ CHANNELS = {
     "rating": (("velocity_coefficient", "velocity_exponent", "depth_coefficient", "depth_exponent"), ("slope",)),
     "manning": (("width", "slope", "roughness"), ("side_slope",)),
     "pool": (("width", "depth"), ("slope",)),
+    "dynamic": (("width", "bed", "roughness"), ("side_slope",)),
 }
 
 
@@ -44,11 +49,12 @@ class Reach(Section):
     name: str = key(NAME, "Its name")
     length: float = key(Number("m", 1e-3, 1e8), "Length along the channel")
     channel: str = key(Choice(*CHANNELS), "How depth and velocity follow from the flow")
-    width: float | None = key(Number("m"), "Width (fixed, pool), or width at the bed (manning)", None)
+    width: float | None = key(Number("m"), "Width (fixed, pool), or width at the bed (manning, dynamic)", None)
     depth: float | None = key(LENGTH, "Depth (fixed), or depth when level with the weir's crest (pool)", None)
     slope: float | None = key(Number("1", 0, 1, above=True), "Bed slope (manning, and Fischer's dispersion)", None)
-    roughness: float | None = key(Number("1", 0, 10, above=True), "Manning's n (manning)", None)
-    side_slope: float = key(Number(), "Horizontal run of each bank per unit of rise (manning)", 0.0)
+    roughness: float | None = key(Number("1", 0, 10, above=True), "Manning's n (manning, dynamic)", None)
+    bed: tuple[float, float] | None = key(Bed(), "Level of the bed at the upper and the lower end (dynamic)", None)
+    side_slope: float = key(Number(), "Horizontal run of each bank per unit of rise (manning, dynamic)", 0.0)
     sections: Survey | None = key(SurveyFile(), "Surveyed cross-sections, in place of a width", None)
     velocity_coefficient: float | None = key(POSITIVE, "a in U = a Q^b, with U in m/s and Q in m3/s (rating)", None)
     velocity_exponent: float | None = key(Number("1", 0, 1, below=True), "b in U = a Q^b (rating)", None)
@@ -63,6 +69,10 @@ class Reach(Section):
     parameters: Mapping[str, float | str]  # its own overrides, as is `environment`
     parameter_series: Mapping[str, Series] = {}
     environment: Mapping[str, Any]
+
+    @property
+    def is_dynamic(self) -> bool:
+        return self.channel == "dynamic"
 
 
 class Inflow(Section):
@@ -81,22 +91,39 @@ class Source(Inflow):
     mixing_length: float = key(Number("m"), "Nothing decays for this far below it", 0.0)
 
 
+class Outlet(Section):
+    """The water beyond a river's end. `concentrations` holds the states that were given; the rest are 0."""
+
+    level: Series = key(VARYING_LEVEL, "Level of the sea, lake or river beyond the end")
+    concentrations: Mapping[str, Series]  # mg/L, of the water that comes in
+
+
 class Withdrawal(Section):
     name: str = key(NAME, "Its name")
     at: float = key(POSITION, "Where it takes water")
     to: float | None = key(POSITION, "Spreads it evenly along the bank, from `at` to here", None)
     flow: Series = key(FLOW, "Flow asked for. It takes no more than there is")
+    into: Point | None = key(OnRiver(), "Makes it a pump or a diversion: where the water comes back", None)
 
 
 class Weir(Section):
     name: str = key(NAME, "Its name")
     at: float = key(POSITION, "Where it stands. It moves to the nearest edge of a cell")
-    drop: Series = key(Varying("m", 0, 9), "Fall of the water")
+    drop: Series | None = key(Varying("m", 0, 9), "Fall of the water. Required, but for a weir with a `crest`", None)
+    crest: Series | None = key(VARYING_LEVEL, "Level of the crest (dynamic). The fall follows from the levels", None)
     water: float = key(Number(names=WEIR_WATER), "Factor a, for the quality of the water", 1.6)
     shape: float = key(Number(names=WEIR_SHAPE), "Factor b, for the kind of structure", 0.8)
-    crest_length: float | None = key(LENGTH, "Length of the crest, at a pool's end. Left out: the pool's width", None)
+    crest_length: float | None = key(LENGTH, "Length of the crest (pool, dynamic). Left out: the `width`", None)
     release: Series | None = key(FLOW, "Flow through a sluice, at a pool's end. The rest is stored or spills", None)
     pool: str | None = None  # the reach that it holds back
+
+
+class Gate(Section):
+    name: str = key(NAME, "Its name")
+    at: float = key(POSITION, "Where it stands, in a dynamic reach or at an end of one")
+    area: Series = key(Varying("m2"), "Area of the opening. 0 shuts it")
+    coefficient: float = key(Number("1", 0, 1.5, above=True), "C in Q = C A sqrt(2 g dh)", 0.65)  # SWMM's orifice
+    flap: bool = key(Switch(), "Whether it lets water pass downstream only", False)
 
 
 class Aerator(Section):
@@ -125,16 +152,38 @@ class River(Section):
     """The main river or a tributary."""
 
     name: str = key(NAME, "Its name, which is its `river` in the output")
-    at: float | None = key(POSITION, "Where it joins, measured along the river that it joins")
+    at: float | None = key(POSITION, "Where it joins, measured along the river that it joins", None)
+    leaves: Point | None = key(OnRiver(), "Makes it a branch, in place of `headwater`: where it leaves a river", None)
     parent: str | None
     length: float
-    headwater: Inflow
+    headwater: Inflow  # of a branch, one with no flow
+    outlet: Outlet | None
     reaches: tuple[Reach, ...]
     sources: tuple[Source, ...]
     withdrawals: tuple[Withdrawal, ...]
     weirs: tuple[Weir, ...]
+    gates: tuple[Gate, ...]
     aerators: tuple[Aerator, ...]
     stations: tuple[Station, ...]
+
+    @property
+    def joins(self) -> Point | None:
+        """None if its water leaves the case."""
+        return None if self.parent is None or self.at is None else Point(self.parent, self.at)
+
+    @property
+    def structures_at(self) -> list[float]:
+        """The positions of its weirs and gates."""
+        return [weir.at for weir in self.weirs] + [gate.at for gate in self.gates]
+
+    def reach_at(self, position: float, above: bool = False) -> Reach:
+        """Where two reaches meet it is the lower one, or the one `above`."""
+        margin, end = ROUNDING * self.length, 0.0
+        for reach in self.reaches:
+            end += reach.length
+            if position < (end + margin if above else end - margin):
+                return reach
+        return self.reaches[-1]
 
 
 class Basin(Section):

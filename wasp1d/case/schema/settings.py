@@ -11,11 +11,12 @@ from pydantic import Field
 
 from wasp1d.case import diagnostics as of_model
 from wasp1d.case.inputs.kinds import CONCENTRATION, LENGTH, NAME, Choice, Degrees, Duration, Moment, Number, UtcOffset
+from wasp1d.case.inputs.places import LEVEL
 from wasp1d.case.inputs.section import Kind, Section, as_table, check_keys, check_unique_names, entries, key, kinds_of
 from wasp1d.case.inputs.totals import Split
 from wasp1d.case.inputs.varying import Lasting, Varying
 from wasp1d.case.schema.names import name_error
-from wasp1d.case.schema.network import CLASS_KEYS, Basin, Reach
+from wasp1d.case.schema.network import NEWER_KEYS, Basin, Reach
 from wasp1d.case.series import Series
 from wasp1d.case.source.place import Place
 from wasp1d.kinetics import MODELS, Diagnostic, Model, Parameter
@@ -77,6 +78,7 @@ class Environment(Section):
 
 class Initial(Section):
     file: Path | None = key(NAME, "An earlier run to continue from its end, in place of concentrations", None)
+    level: float | None = key(LEVEL, "Dynamic reaches start as still water at this level. Left out: steady flow", None)
     content: bytes | None = Field(None, repr=False)  # of that file
     concentrations: Mapping[str, float] = {}  # the states given; the rest are 0
 
@@ -206,7 +208,7 @@ def _name_errors(model: Model) -> Iterator[str]:
     yield from (f"among the states, {error}" for name in named if (error := name_error(name, substances)))
     outputs = [each.name for each in model.outputs]
     yield from (f"among the outputs, {error}" for name in outputs if (error := name_error(name, substances + outputs)))
-    keys = {"model", "load", *kinds_of(Reach), *kinds_of(Basin), *kinds_of(Environment)} - set(CLASS_KEYS)
+    keys = {"model", "load", *kinds_of(Reach), *kinds_of(Basin), *kinds_of(Environment)} - set(NEWER_KEYS)
     for name in sorted(keys.intersection(parameters)):
         yield f'among the parameters, "{name}" is taken by a key of a reach, a basin or [kinetics]; choose another name'
 
@@ -280,9 +282,10 @@ def _read_tracers(tables: Any, model: Model, place: Place) -> tuple[Tracer, ...]
 
 
 def read_initial(table: Any, chemistry: Chemistry, place: Place) -> Initial:
-    initial = Initial.read(table, place, chemistry.carried)
     if not isinstance(table, dict):
-        return initial
+        return Initial.read(table, place)
+    own = {name: value for name, value in table.items() if name not in chemistry.carried}  # a state may be "level"
+    initial = Initial.read(own, place, chemistry.carried)
     given = {
         name: Series.of(replace(CONCENTRATION, unit=unit).read(table[name], place / name), unit)
         for name, unit in chemistry.carried.items()
@@ -294,6 +297,8 @@ def read_initial(table: Any, chemistry: Chemistry, place: Place) -> Initial:
         return initial.copy_with(concentrations={name: float(series.values[0]) for name, series in given.items()})
     if given:
         (place / next(iter(given))).problem("give either a file or concentrations, not both")
+    if initial.level is not None:
+        (place / "level").problem("give either a file or a level, not both")
     written, files, content = str(initial.file), place.reading.files, None
     with (place / "file").recording_errors():
         content = files.read(written, "bytes", Path.read_bytes) if written else None

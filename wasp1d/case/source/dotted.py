@@ -10,7 +10,7 @@ from wasp1d.case.source.toml_text import escape_paths
 from wasp1d.errors import InputError
 from wasp1d.wording import suggestion
 
-RIVER_LISTS = ("reach", "source", "withdrawal", "weir", "aerator", "station", "tributary")
+RIVER_LISTS = ("reach", "source", "withdrawal", "weir", "gate", "aerator", "station", "tributary")
 LISTS = (*RIVER_LISTS, "tracer", "basin", "scenario")
 _FREE_TABLES = ("set", "parameters", "limits", "seasons")  # their keys are the user's, and may hold dots
 _SERIES_OPTIONS = ("scale", "unit")
