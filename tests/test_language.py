@@ -34,7 +34,7 @@ def calls():
 
 
 def test_no_translation_is_missing():
-    missing = [text for context, text in WANTED if (context, text) not in CHINESE and "." not in (context or "")]
+    missing = [text for context, text in WANTED if (context, text) not in CHINESE]
     assert missing == [], "run docs/make_catalogue.py"
 
 
