@@ -95,6 +95,10 @@ class Grid:
         self.aerators = [(a, self.spread(r.name, a.at, a.to)) for r in case.rivers for a in r.aerators]
         self.weirs = [(weir, self._above(river, weir)) for river in case.rivers for weir in river.weirs]
         self.gates = [(gate, self._above(river, gate)) for river in case.rivers for gate in river.gates]
+        # The cells with a structure at their lower edge. One at the head of a branch has none above it.
+        self.barriers = {
+            self._above(river, each) for river in case.rivers for each in river.structures if not river.is_at_fork(each)
+        }
         self.branches = [(self.cell_at(*r.leaves), self.first[r.name]) for r in case.rivers if r.leaves]  # from, into
         self.returns = [self.cell_at(*each.into) if each.into else -1 for each, _ in self.withdrawals]
 
@@ -166,20 +170,35 @@ class Grid:
             chosen = {s.first: s.water for s in self.stretches if s.water.name in station.basins}
             volumes = {cell: basin.volume for cell, basin in chosen.items() if isinstance(basin, Basin)}
             return {cell: volume / sum(volumes.values()) for cell, volume in volumes.items()}
-        river = next(river for river in self.case.rivers if any(s.name == station.name for s in river.stations))
+        river = self._river_of(station)
         first, own = self.first[river.name], self.cell_at(river.name, station.at)
-        outfalls = [source.at for source in river.sources if source.to is None]
-        outfalls += self.arrivals(river.name)
+        outfalls = self._outfalls(river)
         below = [position for position in outfalls if self.cell_at(river.name, position) == own]
         if below and station.at < min(below) - CLOSE and own > first:
             return {own - 1: 1.0}
         above = own if station.at >= self.x[own] else own - 1
-        breaks = {self.cell_at(river.name, position) - 1 for position in outfalls}
-        breaks |= {cell for _, cell in (*self.weirs, *self.gates)}
+        breaks = {self.cell_at(river.name, position) - 1 for position in outfalls} | self.barriers
         if not first <= above < first + len(self.edges[river.name]) - 2 or above in breaks:
             return {own: 1.0}
         share = (station.at - self.x[above]) / (self.x[above + 1] - self.x[above])
         return {above: 1 - share, above + 1: share}
+
+    def flow_seen_by(self, station: Station) -> dict[int, float] | None:
+        """In a dynamic reach, where flows change along a cell: its share of what leaves each. Elsewhere None."""
+        if station.at is None or not (river := self._river_of(station)).reach_at(station.at).is_dynamic:
+            return None
+        own = self.cell_at(river.name, station.at)
+        points = [*self._outfalls(river), *(each.at for each in river.withdrawals if each.to is None), 0.0]
+        if any(self.cell_at(river.name, position) == own for position in points):
+            return {own: 1.0}
+        share = min(max((station.at - self.x[own]) / self.length[own] + 0.5, 0.0), 1.0)
+        return {own - 1: 1 - share, own: share}
+
+    def _river_of(self, station: Station) -> River:
+        return next(river for river in self.case.rivers if any(s.name == station.name for s in river.stations))
+
+    def _outfalls(self, river: River) -> list[float]:
+        return [source.at for source in river.sources if source.to is None] + self.arrivals(river.name)
 
     def _reaches(self, river: River) -> list[Stretch]:
         stretches, first = [], self.first[river.name]
@@ -216,7 +235,7 @@ class Grid:
 
     def _above(self, river: River, weir: Weir | Gate) -> int:
         """The cell whose outflow passes a structure. At the head of a branch, it is in the river that is left."""
-        if river.leaves and weir.at <= CLOSE:
+        if river.leaves and river.is_at_fork(weir):
             return self.cell_at(*river.leaves)
         if isinstance(weir, Weir) and weir.pool:
             return next(stretch.stop - 1 for stretch in self.stretches if stretch.water.name == weir.pool)

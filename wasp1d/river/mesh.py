@@ -115,7 +115,7 @@ class Mesh:
             return aerator.at, aerator.to
         cell = self.grid.cell_at(river.name, aerator.at)
         width = float(self._usual.volume[cell] / self.grid.length[cell] / self._usual.depth[cell])
-        barriers = np.unique([*reach_ends(river), *river.structures_at])
+        barriers = np.unique([*reach_ends(river), *(each.at for each in river.structures)])
         below = min(int(np.searchsorted(barriers, aerator.at + CLOSE)), len(barriers) - 1)
         start = max(min(aerator.at - width / 2, barriers[below] - width), barriers[below - 1])
         return float(start), float(min(start + width, barriers[below]))
@@ -123,7 +123,7 @@ class Mesh:
     def _features(self, river: River, spans: dict[str, tuple[float, float]]) -> Iterator[tuple[float, float, float]]:
         """Where an edge is needed, and the cells beside it: at most this share of the user's, and at most so many m."""
         yield 0.0, AT_HEADWATER, math.inf
-        points = [*river.structures_at, *self.grid.arrivals(river.name)]
+        points = [*(each.at for each in river.structures), *self.grid.arrivals(river.name)]
         if river.reaches[-1].is_dynamic:  # water comes in there too
             points.append(river.length)
         on_bank: list[Source | Withdrawal] = [*river.sources, *river.withdrawals]

@@ -60,7 +60,7 @@ def kinetics(parcels, depth, velocity, concentration, rate, renew, derivatives):
             count = (stop - first + {vector} - 1) // {vector} * {vector}
             if renew:
                 for i in range(stop - first):
-                    tile[i], tile[i + {tile}] = depth[first:stop][i], velocity[first:stop][i]
+                    tile[i], tile[i + {tile}] = depth[first:stop][i], abs(velocity[first:stop][i])
 {channel}
                 from_tile(tile[{channel_row}:], {tile}, parcels.channel_factors, first, stop)
             else:

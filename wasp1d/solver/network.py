@@ -20,6 +20,7 @@ from wasp1d.times import HOUR
 
 NOTHING = Series.of(0.0)
 KINDS = {"fixed": records.FIXED, "rating": records.KINEMATIC, "manning": records.KINEMATIC, "pool": records.POOL}
+KINDS["dynamic"] = records.DYNAMIC
 BASIN_LENGTH = 1e-30  # m; so short that its water has no speed
 NARROWEST_BAND = 0.02  # mg/L; an aerator whose set points are closer than this switches too fast to follow
 
@@ -29,7 +30,7 @@ def build_network(fine: Grid, states: tuple[str, ...], zone_of: np.ndarray, forc
     chains, links = _chains(fine, stretches, forcing)
     outlets = {link[0]: k for k, link in enumerate(links) if link[2] < 0}
     weirs = [
-        (outlets[cell], zone_of[cell], forcing.index(w.drop or NOTHING), w.water * w.shape) for w, cell in fine.weirs
+        (outlets[cell], zone_of[cell], forcing.index(w.drop), w.water * w.shape) for w, cell in fine.weirs if w.drop
     ]
 
     inflows, series, first_share = [], [], 0
@@ -57,9 +58,9 @@ def build_network(fine: Grid, states: tuple[str, ...], zone_of: np.ndarray, forc
 def _chains(
     fine: Grid, stretches: list[Stretch], forcing: Forcing
 ) -> tuple[list[tuple[int, ...]], list[tuple[float, ...]]]:
-    """A chain ends at a river's mouth or at a weir."""
+    """A chain ends at a river's mouth or at a structure."""
     intakes = [
-        (cell, OUTSIDE, k, forcing.index(withdrawal.flow), share, 0.0, 1.0, 0.0)
+        (cell, fine.returns[k], k, forcing.index(withdrawal.flow), share, 0.0, 1.0, 0.0)
         for k, (withdrawal, place) in enumerate(fine.withdrawals)
         for cell, share in enumerate(place.shares, place.first)
     ]
@@ -67,7 +68,7 @@ def _chains(
     links: list[tuple[float, ...]] = []
     heads, mouths = ([each for each in stretches if getattr(each, end)] for end in ("head", "mouth"))
     for head, mouth in zip(heads, mouths, strict=True):
-        cuts = {head.first, mouth.stop, *(cell + 1 for _, cell in fine.weirs if head.first <= cell < mouth.stop)}
+        cuts = {head.first, mouth.stop, *(cell + 1 for cell in fine.barriers if head.first <= cell < mouth.stop)}
         for first, stop in pairwise(sorted(cuts)):
             own = [link for link in intakes if first <= link[0] < stop]
             chains.append((first, stop, len(links), len(links) + len(own) + 1))
@@ -107,6 +108,7 @@ def build_faces(fine: Grid, network: Network) -> Faces:
     is_open[network.chains["first"]] = is_open[-1] = 0.0
     inflows = {entry.place.first for entry in fine.entries if not entry.along_bank}
     inflows |= {stretch.joins for stretch in fine.stretches if stretch.joins is not None}
+    inflows |= {cell for cell in (*fine.returns, *(fork for fork, _ in fine.branches)) if cell != OUTSIDE}
     tanks = [face for stretch in fine.stretches if stretch.is_tank for face in (stretch.first, stretch.stop)]
     smooth = is_open.copy()
     smooth[[*inflows, *tanks, *(place.first for each, place in fine.withdrawals if each.to is None)]] = 0.0

@@ -19,7 +19,7 @@ Row = Any
 
 MIDDLE = 1  # of the three stages
 OUTSIDE = -1  # in place of a cell
-FIXED, KINEMATIC, POOL = range(3)
+FIXED, KINEMATIC, POOL, DYNAMIC = range(4)
 
 # The first columns of `Parcels.zones`. The surroundings come from series, and the kinetics work out the other two.
 SURROUNDINGS = (*WEATHER, *BED, "do_saturation", "prescribed_do", "target")
@@ -69,6 +69,7 @@ REACH = _columns(
 # A run of cells that are joined by faces, and the links that leave it. Its outlet is the last of those.
 CHAIN = _columns(first=int, stop=int, first_link=int, stop_link=int)
 # Water that leaves a cell other than through a face: at a mouth, over a weir, or into a withdrawal.
+# Where water can pass both ways, there is a link for each.
 LINK = _columns(
     source=int,
     target=int,
@@ -106,7 +107,7 @@ DIFFUSER = _columns(
 EFFECT = _columns(process=int, state=int, first_of_process=int, stop_of_process=int)
 # Every input is a straight line within a window.
 WINDOW = _columns(start=float, span=float, jumps=bool, longest_step=float, month=int)
-STATION = _columns(station=int, cell=int, share=float)
+STATION = _columns(station=int, cell=int, share=float, flow_share=float)  # a flow is that at the cell's lower edge
 # A run of the user's cells that are the solver's too, or (if merged) one that is made of several.
 GROUP = _columns(cell=int, first=int, stop=int, merged=bool)
 LIMIT = _columns(substance=int, level=float, side=float)  # time counts where side * (c - level) > 0
@@ -153,6 +154,8 @@ class Settings(Record):
     steady_flow: bool  # whether every cell passes on what it gets
     volumes_vary: bool
     flow_range: float  # how much the flows vary, as a share of the highest
+    routed_ahead: bool  # whether the water comes from `solver/dynamic`
+    residence_time: float  # s for which water stays, where it flows back and forth; else 0
 
 
 class Network(Record):
@@ -175,6 +178,8 @@ class Inputs(Record):
     at_end: Array
     values: Array  # [series], at the present stage
     zone_series: Array  # [zone, surroundings]
+    junctions: int = 0  # the address of the code for dynamic reaches or pumps, if there are any
+    junction_record: int = 0  # and of its own arrays
 
 
 class Water(Record):
@@ -182,7 +187,7 @@ class Water(Record):
     filling: Array  # [stage, cell] m3/s, the volume's rate of change
     flow: Array  # [stage, cell] m3/s, out at the downstream end
     depth: Array  # [stage, cell] m
-    velocity: Array  # [stage, cell] m/s
+    velocity: Array  # [stage, cell] m/s, negative where a dynamic reach flows upstream
     temperature: Array  # [stage, cell] °C
     known: Array  # [cell] m3, the explicit part of a stage
     scratch: Array  # [cell]
@@ -191,6 +196,7 @@ class Water(Record):
     taken: Array  # [cell] m3/s
     celerity: Array  # [cell] 1/s, the outflow's derivative by the volume
     mixing: Array  # [cell] m3/s, dispersion's conductance from the centre to a face
+    least_flow: Array  # [cell] m3/s: 0, or minus infinity if a dynamic reach flows upstream there in this step
 
 
 class Faces(Record):

@@ -73,6 +73,8 @@ def build_work(
             holds_oxygen=case.model.has_oxygen and (floor is not None or prescribed),
             flow_range=_flow_range(mesh),
             steady_flow=steady,
+            routed_ahead=case.is_dynamic,
+            residence_time=residence_time(mesh) if case.is_dynamic else 0.0,
             volumes_vary=bool((network.reaches["kind"] != records.FIXED).any()),
         ),
         network=network,
@@ -124,6 +126,12 @@ def build_work(
     )
 
 
+def residence_time(mesh: Mesh) -> float:
+    """In s: the water held, over the inflows at their means. The tide's own flushing is left out."""
+    inflow = sum(entry.inflow.flow.values.mean() for entry in mesh.grid.entries)
+    return float(mesh.starting_flow.volume.sum() / (inflow + 1e-30))
+
+
 def _flow_range(mesh: Mesh) -> float:
     grid = mesh.grid
     flows = [*(entry.inflow.flow for entry in grid.entries), *(each.flow for each, _ in grid.withdrawals)]
@@ -139,7 +147,7 @@ def _initial(mesh: Mesh, start: Start, states: tuple[str, ...]) -> tuple[Water, 
     for row, name in zip(given, states, strict=True):
         row[:] = start.concentrations.get(name, 0.0)
     volume, concentration = mesh.remap(places, np.diff(places) if start.volume is None else start.volume, given)
-    water = Water(*np.zeros((6, 3, fine.count)), *np.zeros((7, fine.count)))
+    water = Water(*np.zeros((6, 3, fine.count)), *np.zeros((8, fine.count)))
     water.volume[:] = mesh.starting_flow.volume if start.volume is None else volume
     if start.fullness is not None:
         [fullness] = mesh.remap(places, np.diff(places), start.fullness[None])[1]
@@ -231,5 +239,6 @@ def stations_of(mesh: Mesh, floor: Floor | None) -> Table:
         if floor and station.at is not None and len({fine.reach[cell] in floor.reaches for cell in parts}) > 1:
             above, below = sorted(parts)
             parts = {above if station.at <= fine.x[above] + fine.length[above] / 2 + CLOSE else below: 1.0}
-        rows += [(k, *part) for part in parts.items()]
+        flows = fine.flow_seen_by(station) or parts
+        rows += [(k, cell, parts.get(cell, 0.0), flows.get(cell, 0.0)) for cell in parts | flows]
     return table(records.STATION, rows)

@@ -55,6 +55,9 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
     shares = np.zeros((len(mesh.grid.case.stations), len(parts)))
     shares[parts["station"], np.arange(len(parts))] = np.where(parts["share"] > 1e-9, parts["share"], 0.0)
     at_stations = means[..., parts["cell"]] @ shares.T
+    flow_shares = np.zeros_like(shares)
+    flow_shares[parts["station"], np.arange(len(parts))] = parts["flow_share"]
+    at_stations[count + WATER.index("flow")] = water["flow"][:, parts["cell"]] @ flow_shares.T
     station_dry = (dry[:, None, parts["cell"]] * (shares > 0)).max(axis=-1, initial=0.0)
     cell_dry = mesh.combine(np.minimum, dry)
     zeros, station_zeros = (np.where(each < seconds, 0.0, np.nan) for each in (cell_dry, station_dry))

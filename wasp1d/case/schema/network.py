@@ -172,9 +172,12 @@ class River(Section):
         return None if self.parent is None or self.at is None else Point(self.parent, self.at)
 
     @property
-    def structures_at(self) -> list[float]:
-        """The positions of its weirs and gates."""
-        return [weir.at for weir in self.weirs] + [gate.at for gate in self.gates]
+    def structures(self) -> tuple[Weir | Gate, ...]:
+        return (*self.weirs, *self.gates)
+
+    def is_at_fork(self, structure: Weir | Gate) -> bool:
+        """Whether it stands at the head of a branch, as an intake gate does."""
+        return self.leaves is not None and structure.at <= 1e-6  # m
 
     def reach_at(self, position: float, above: bool = False) -> Reach:
         """Where two reaches meet it is the lower one, or the one `above`."""

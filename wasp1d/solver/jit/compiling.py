@@ -64,13 +64,20 @@ def callback(function: Callable[..., Any], name: str, arguments: tuple[Any, ...]
     return made
 
 
+def cached_apart(function: Callable[..., Any], compile_function: Callable[[bool], Any], notice: str) -> Any:
+    """For a function in another folder of the solver, such as `junctions`. An edit there compiles only that again."""
+    folder = Path(function.__code__.co_filename).parent
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
+    return _cached(f"{folder.name}-{function.__name__}-{digest.hexdigest()[:12]}", compile_function, notice)
+
+
 @cache
 def source_digest() -> str:
     """Changes with anything that goes into the machine code. numba alone would miss a change in another file."""
     solver = Path(__file__).parents[1]
     digest = hashlib.sha256(numba.__version__.encode())
     shared = [solver.parent / name for name in ("oxygen.py", "times.py", "river/channels.py", "kinetics/model.py")]
-    for path in [*sorted(solver.glob("*/*.py")), solver / "records.py", *shared]:
+    for path in [*sorted([*solver.glob("jit/*.py"), *solver.glob("kernels/*.py")]), solver / "records.py", *shared]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
 

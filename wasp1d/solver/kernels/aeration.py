@@ -4,19 +4,19 @@ import math
 
 from wasp1d.oxygen import weir_deficit_ratio
 from wasp1d.solver.jit.compiling import compiled
+from wasp1d.solver.kernels.junction_tasks import SOLVE_RESPONSES, at_junctions
 from wasp1d.solver.kernels.tridiagonal import pass_on, sweep_shared
 from wasp1d.solver.records import (
     SATURATION,
     TEMPERATURE,
     TRANSFER,
     Array,
-    Faces,
-    Iteration,
     Network,
     Oxygen,
     Row,
     Settings,
     Table,
+    Work,
 )
 
 SWEEPS = 30  # of Gauss and Seidel over the duties; an aerator hardly affects those above it, so few are needed
@@ -120,13 +120,12 @@ def share_before_switch(oxygen: Oxygen, start: Array, middle: Array, end: Array,
 
 
 @compiled
-def modulate_aerators(
-    network: Network, faces: Faces, oxygen: Oxygen, iteration: Iteration, stage: int, s: int, do: Array, step: float
-) -> None:
+def modulate_aerators(work: Work, stage: int, do: Array, step: float) -> None:
     """Choose the duty of each averaged aerator, from 1 at `on_below` to 0 at the top of its band, for the corrected DO.
 
     The linear system gives each probe's answer to each duty. Those few equations are solved within the duties' bounds.
     """
+    network, faces, oxygen, iteration, s = work.network, work.faces, work.oxygen, work.iteration, work.settings.oxygen
     aerators, diffusers, probes, count = oxygen.aerators, oxygen.diffusers, oxygen.probes, len(oxygen.probes)
     for i in range(len(do)):
         oxygen.sources[count, i] = iteration.residual[s, i]
@@ -135,7 +134,9 @@ def modulate_aerators(
             oxygen.sources[k, i] = 0.0
         for diffuser in diffusers[aerators[oxygen.averaged[k]].first : aerators[oxygen.averaged[k]].stop]:
             oxygen.sources[k, diffuser.cell] = step * diffuser.exchange * (diffuser.saturation - do[diffuser.cell])
-    for k in range(len(network.chains)):
+    if work.inputs.junctions:
+        at_junctions(work, SOLVE_RESPONSES, stage, step)
+    for k in range(0 if work.inputs.junctions else len(network.chains)):
         chain, pivots = network.chains[k], iteration.inverse_pivot[s]
         sweep_shared(faces, step, pivots, oxygen.sources, oxygen.responses, chain.first, chain.stop)
         pass_on(network.links[chain.stop_link - 1], step, oxygen.responses, oxygen.sources, min(s, 0), count)

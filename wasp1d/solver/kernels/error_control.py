@@ -8,6 +8,7 @@ on random networks, against runs at a hundredth of the tolerance.
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.jit.elementary import bits, from_bits
 from wasp1d.solver.kernels import tridiagonal
+from wasp1d.solver.kernels.junction_tasks import WATER_ERROR, at_junctions
 from wasp1d.solver.kernels.trbdf2 import D, bulge_of, rate_error
 from wasp1d.solver.records import (
     KINEMATIC,
@@ -46,7 +47,7 @@ def set_weights(work: Work, start: int, step: float, after_bend: int, span: floa
 
     One that the weather renews all along the river, in each window of this `span`, is not dispersed at all.
     """
-    water, accuracy, travel_time = work.water, work.accuracy, 0.0
+    water, accuracy, travel_time = work.water, work.accuracy, work.settings.residence_time
     volume, flow, strictness, undispersed = water.volume[start], water.flow[start], accuracy.strictness, water.scratch
     for reach in work.network.reaches:
         middle = (reach.first + reach.stop) // 2
@@ -59,7 +60,7 @@ def set_weights(work: Work, start: int, step: float, after_bend: int, span: floa
         undispersed[i] = 2.0 * step * flow[i] * flow[i] / (volume[i] * water.mixing[i] + 1e-300)  # U² step / E
         undispersed[i] = 0.0 if flushed else undispersed[i]
         strictness[i] = per_tolerance * max(accuracy.cell_share[i], LEAST_CELL_SHARE)
-        still = (water.velocity[start, i] < STILL_VELOCITY) | (film ^ flushed)
+        still = (abs(water.velocity[start, i]) < STILL_VELOCITY) | (film ^ flushed)
         strictness[i] *= 1.0 + DIVISOR_A_STEP * STEPS_OUTLIVED_WHEN_STILL / LEAST_DIVISOR if still else 1.0
     for s in range(len(accuracy.peak)):
         absolute = min(max(accuracy.share_of_peak[s] * accuracy.peak[s], accuracy.least_absolute[s]), ABSOLUTE)
@@ -89,7 +90,8 @@ def local_error(work: Work, clock: Row, step: float) -> tuple[float, float]:
         share = min(from_bits(filtered) / (unfiltered + 1e-300), 1.0)
         clock.filtered_share = max(share, 0.5 * (share + clock.filtered_share))
     interpolation = bits(INTERPOLATION * unfiltered)
-    volumes = _volume_error(work, 2 - start)
+    ahead = work.settings.routed_ahead
+    volumes = at_junctions(work, WATER_ERROR, start, step) if ahead else _volume_error(work, 2 - start)
     others = max(volumes, _ledger_error(work.ledger, start, step)) / work.settings.tolerance
     return from_bits(max(max(interpolation, filtered), bits(others))), bulge
 

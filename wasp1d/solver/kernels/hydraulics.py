@@ -33,7 +33,7 @@ def route(network: Network, water: Water, values: Array, stage: int, step: float
         flow = water.flow[stage, reach.stop - 1]
         if reach.joins != OUTSIDE:
             water.lateral[reach.joins] += flow
-        _describe_section(reach, network.length, water, stage)
+        describe_section(reach, network.length, water, stage)
     for link in network.links:
         if link.withdrawal < 0:
             link.flow = water.flow[stage, link.source]
@@ -54,6 +54,8 @@ def _gather(network: Network, water: Water, values: Array) -> None:
     for link in network.links:
         if link.withdrawal >= 0:
             water.wanted[link.source] += link.share * values[link.series]
+            if link.target != OUTSIDE:  # a pump, whose flow comes as a guess
+                water.lateral[link.target] += link.flow
 
 
 @compiled
@@ -195,7 +197,7 @@ def _route_pool(reach: Row, lengths: Array, water: Water, stage: int, flow: floa
 
 
 @compiled
-def _describe_section(reach: Row, lengths: Array, water: Water, stage: int) -> None:
+def describe_section(reach: Row, lengths: Array, water: Water, stage: int) -> None:
     """Depth, velocity and dispersion, from the volumes and flows."""
     cells = slice(reach.first, reach.stop)
     length, volume, flow = lengths[cells], water.volume[stage, cells], water.flow[stage, cells]

@@ -33,7 +33,8 @@ def record_step(
                 _add_up(statistics.parts[row - states], work.parcels.zone_edges, concentration, curve.total)
             stages = of_water[kind] if kind >= 0 else curve.total
             first, middle, final = stages[start], stages[MIDDLE], stages[end]
-            lowest = -math.inf if kind == TEMPERATURE else 0.0
+            signed = kind == TEMPERATURE or (kind == VELOCITY and work.settings.routed_ahead)
+            lowest = -math.inf if signed else 0.0
         _fit(
             first,
             middle,
@@ -43,8 +44,8 @@ def record_step(
             curve,
             step,
             statistics.integral[month, row],
-            work.oxygen.held,
-            row == work.settings.oxygen,
+            water.least_flow if kind == FLOW else work.oxygen.held,
+            kind == FLOW or row == work.settings.oxygen,
         )
         if kind < 0:
             least, peak = _extremes(first, final, curve, statistics.lowest[month, row], statistics.highest[month, row])
@@ -62,7 +63,7 @@ def record_step(
             _restrict(samples.groups, final, water.volume[end] if kind < 0 else length, kind, restricted[1])
             _restrict(samples.groups, curve.bulge, water.volume[MIDDLE] if kind < 0 else length, kind, restricted[2])
             _save(samples, row, clock.saved, saves, time, step, -math.inf if kind == FLOW else lowest, highest)
-        _read_stations(samples, row, clock.sampled, readings, first, final, curve.bulge, time, step)
+        _read_stations(samples, row, kind, clock.sampled, readings, first, final, curve.bulge, time, step)
     if some_dry:
         dry_beds.leave_out_dry(statistics, step, month)
         dry_beds.leave_out_at_stations(statistics.dry.wet, samples, clock.sampled, readings, time, step)
@@ -116,14 +117,14 @@ def _fit(
     curve: Curve,
     step: float,
     integral: Array,
-    held: Array,
-    is_oxygen: bool,
+    own_lowest: Array,
+    by_cell: bool,
 ) -> None:
     """The parabola's bulge, cut back where it could leave the range. Its integral over the step is added up."""
     bulge = curve.bulge
     for i in range(len(first)):
         a, b = first[i], final[i]
-        floor = min(held[i] if is_oxygen else lowest, min(a, b))
+        floor = min(own_lowest[i] if by_cell else lowest, min(a, b))
         bulge[i] = min(max(bulge_of(a, middle[i], b), (floor - a) + (floor - b)), (highest - a) + (highest - b))
         integral[i] += step * (0.5 * (a + b) + bulge[i] * (1 / 6))
 
@@ -215,12 +216,22 @@ def _save(
 
 @compiled
 def _read_stations(
-    samples: Samples, row: int, due: int, stop: int, first: Array, final: Array, bulge: Array, time: float, step: float
+    samples: Samples,
+    row: int,
+    kind: int,
+    due: int,
+    stop: int,
+    first: Array,
+    final: Array,
+    bulge: Array,
+    time: float,
+    step: float,
 ) -> None:
     for index in range(len(samples.stations)):
         part = samples.stations[index]
-        k, start, end = part.station, part.share * first[part.cell], part.share * final[part.cell]
-        rise, bend = end - start, part.share * bulge[part.cell]
+        share = part.flow_share if kind == FLOW else part.share
+        k, start, end = part.station, share * first[part.cell], share * final[part.cell]
+        rise, bend = end - start, share * bulge[part.cell]
         so_far = samples.running_integral[index, row]
         for reading in range(due, stop):
             t = min(max((samples.station_times[reading] - time) / step, 0.0), 1.0)

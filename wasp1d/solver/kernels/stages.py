@@ -11,6 +11,7 @@ from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.jit.elementary import bits, from_bits
 from wasp1d.solver.kernels import aeration, floors, transport, tridiagonal
 from wasp1d.solver.kernels.hydraulics import route
+from wasp1d.solver.kernels.junction_tasks import AERATE, FACTORISE, MOVE_WATER, at_junctions
 from wasp1d.solver.records import TEMPERATURE, Array, Inputs, Iteration, Parcels, Work
 from wasp1d.times import DAY
 
@@ -34,7 +35,10 @@ def set_inputs(inputs: Inputs, parcels: Parcels, window: int, share: float) -> N
 def move_water(work: Work, stage: int, step: float) -> tuple[bool, bool]:
     """What does not depend on concentrations. It says whether the stage is possible, and whether any flow reverses."""
     water, parcels, values = work.water, work.parcels, work.inputs.values
-    possible = route(work.network, water, values, stage, step, work.settings.steady_flow)
+    if work.inputs.junctions:
+        possible = at_junctions(work, MOVE_WATER, stage, step) > 0.0
+    else:
+        possible = route(work.network, water, values, stage, step, work.settings.steady_flow)
     for z in range(len(parcels.zones)):
         cells, temperature = (
             water.temperature[stage, parcels.zone_edges[z] : parcels.zone_edges[z + 1]],
@@ -46,7 +50,8 @@ def move_water(work: Work, stage: int, step: float) -> tuple[bool, bool]:
     if work.settings.holds_oxygen:
         floors.renew_levels(work.oxygen, parcels)
         floors.release_dry_beds(work.oxygen, water.flow[stage], water.depth[stage])
-    return possible, transport.renew_faces(work.faces, water, stage)
+    outflow = work.faces.flow[1:] if work.settings.routed_ahead else water.flow[stage]
+    return possible, transport.renew_faces(work.faces, outflow, water.mixing)
 
 
 @inlined
@@ -64,6 +69,8 @@ def react(kinetics: Kinetics, work: Work, stage: int, step: float, first: bool, 
     if first and s >= 0:
         aeration.renew_weirs(work.network, work.parcels.zones, work.inputs.values)
         aeration.renew_aerators(work.oxygen, work.settings, work.parcels.zones, water.volume[stage])
+        if work.settings.routed_ahead:
+            at_junctions(work, AERATE, stage, step)
     _linearise(work, stage, step, bool(stiff), bool(anew))  # numba would compile it again for each literal
     return anew
 
@@ -108,19 +115,21 @@ def find_residual(work: Work, stage: int, step: float, reversal: bool) -> None:
 @inlined
 def correct(work: Work, stage: int, step: float, renewed: bool, stiff: bool) -> tuple[float, float]:
     """Solve the linear system and apply it. It returns the largest correction and defect, over the allowed error."""
-    network, faces, iteration, oxygen, s = work.network, work.faces, work.iteration, work.oxygen, work.settings.oxygen
+    faces, iteration, oxygen, s = work.faces, work.iteration, work.oxygen, work.settings.oxygen
     concentration, volume = work.substances.concentration[stage], work.water.volume[stage]
     if renewed:
         if s >= 0:
             aeration.add_damping(oxygen, step, iteration.diagonal[s])
         if work.settings.holds_oxygen:
             floors.fix_pinned(oxygen, iteration.diagonal[s])
-        if stiff:
+        if work.inputs.junctions:
+            at_junctions(work, FACTORISE, int(not stiff), step)
+        elif stiff:
             tridiagonal.factorise(faces, step, iteration.diagonal, iteration.inverse_pivot)
         else:
             tridiagonal.factorise_shared(faces, step, iteration.diagonal[0], iteration.inverse_pivot[0])
     if len(oxygen.averaged):
-        aeration.modulate_aerators(network, faces, oxygen, iteration, stage, s, concentration[s], step)
+        aeration.modulate_aerators(work, stage, concentration[s], step)
     tridiagonal.solve(work, step, not stiff)
     if stiff:
         correction, defect = _apply_along_tangent(iteration, work.parcels, concentration, volume, step)

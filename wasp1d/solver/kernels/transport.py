@@ -3,7 +3,7 @@
 import math
 
 from wasp1d.solver.jit.compiling import compiled, in_loops
-from wasp1d.solver.records import Array, Faces, Network, Substances, Table, Water
+from wasp1d.solver.records import Array, Faces, Network, Substances, Table
 
 GRAMS_A_SECOND = 1000 / 86400  # in a load of 1 kg/d
 # Koren lets a face take the whole value of the cell below. Nothing then restores that cell, and the iteration stalls.
@@ -11,9 +11,9 @@ DOWNWIND_LIMIT = 0.8
 
 
 @compiled
-def renew_faces(faces: Faces, water: Water, stage: int) -> bool:
+def renew_faces(faces: Faces, outflow: Array, mixing: Array) -> bool:
     """Each face's flow and conductance. It returns whether any water runs up the river."""
-    outflow, mixing, reversed_faces = water.flow[stage], water.mixing, 0
+    reversed_faces = 0
     for i in range(len(mixing) - 1):
         faces.flow[i + 1] = faces.open[i + 1] * outflow[i]
         faces.conductance[i + 1] = faces.open[i + 1] * mixing[i] * mixing[i + 1] / (mixing[i] + mixing[i + 1] + 1e-300)

@@ -1,0 +1,51 @@
+"""Code that only some rivers need. It is compiled apart, and the time loop calls it through two addresses."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from wasp1d.solver.jit.by_reference import WORD, Record
+from wasp1d.solver.jit.compiling import OPTIONS, cached_apart, settings
+
+Task = Callable[[Any, Any, int, int, float], float]
+
+
+class PlugIn:
+    """`function(work, own, task, index, step)` returns a number. `own` is a Record like this one."""
+
+    def __init__(self, function: Task, work: Record, own: Record) -> None:
+        self._function: Any = function
+        if not settings.DISABLE_JIT:
+            records = numba.typeof(work), numba.typeof(own)
+            signature = types.float64(*records, types.int64, types.int64, types.float64)
+            notice = "Compiling transport through junctions. This happens once."
+            self._function = cached_apart(
+                function, lambda keep: numba.cfunc(signature, cache=keep, **OPTIONS)(function), notice
+            )
+
+    def handles(self, own: Record) -> tuple[Any, Any]:
+        """For `call`. They hold for as long as `own` is kept."""
+        return (self._function, own) if settings.DISABLE_JIT else (self._function.address, own._address)
+
+
+def _call_as_python(function: Any, work: Record, own: Any, task: int, index: int, step: float) -> float:
+    return float(function(work, own, task, index, step))
+
+
+def _call_by_address(typing: Any, function: Any, work: Any, own: Any, task: Any, index: Any, step: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address, work, own, *numbers = arguments
+        kind = ir.FunctionType(ir.DoubleType(), [work.type, work.type, WORD, WORD, ir.DoubleType()])
+        function = builder.inttoptr(address, kind.as_pointer())
+        return builder.call(function, [work, builder.inttoptr(own, work.type), *numbers])
+
+    return types.float64(types.int64, work, types.int64, types.int64, types.int64, types.float64), generate
+
+
+call: Callable[[int, Any, int, int, int, float], float] = (
+    _call_as_python if settings.DISABLE_JIT else intrinsic(_call_by_address)
+)
