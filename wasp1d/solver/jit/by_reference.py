@@ -116,11 +116,19 @@ def _field(context: Any, builder: Any, kind: RecordType, table: Any, name: str) 
         return builder.bitcast(word(0), ir.DoubleType())
     if not isinstance(member, types.Array):
         return context.cast(builder, word(0), types.int64, member)
-    array = context.make_array(member)(context, builder)
     shape = [word(1 + axis) for axis in range(member.ndim)]
-    strides = [WORD(context.get_abi_sizeof(context.get_data_type(member.dtype)))]
+    item_size = WORD(context.get_abi_sizeof(context.get_data_type(member.dtype)))
+    strides, count = [item_size], shape[0]
     for length in reversed(shape[1:]):
         strides.insert(0, builder.mul(strides[0], length))
-    data = builder.inttoptr(word(0), array.data.type)
-    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
-    return array._getvalue()
+        count = builder.mul(count, length)
+    # numba's `populate_array` goes through memory, in three times the instructions.
+    model = context.data_model_manager[member]
+    array, position = model.get_value_type()(None), model.get_field_position
+    data = builder.inttoptr(word(0), array.type.elements[position("data")])
+    for part, value in (("nitems", count), ("itemsize", item_size), ("data", data)):
+        array = builder.insert_value(array, value, position(part))
+    for part, values in (("shape", shape), ("strides", strides)):
+        for axis, value in enumerate(values):
+            array = builder.insert_value(array, value, [position(part), axis])
+    return array

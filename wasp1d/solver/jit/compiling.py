@@ -19,10 +19,15 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 
+from wasp1d.solver.jit import parts
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they do without reference counts. No sum is reordered: results keep their bits.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
+PART_OPTIONS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
+if parts.TRIED:
+    PART_OPTIONS["pipeline_class"], OPTIONS["pipeline_class"] = parts.PartCompiler, parts.EntryCompiler
 CHECKSUMS = "checksums.json"
 LOCK = threading.RLock()
 settings: Any = numba.config
@@ -31,17 +36,17 @@ njit: Any = numba.njit
 
 def compiled(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+    return cast(Function, njit(**PART_OPTIONS)(function))
 
 
 def in_loops(function: Function) -> Function:
     """A function of numbers that is too long for the compiler to merge into a loop unasked, as vector code needs."""
-    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+    return cast(Function, njit(forceinline=True, **PART_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
-    """A kernel that mostly calls others. Compiled on its own, it would have all of them optimised once more."""
-    return cast(Function, njit(inline="always", **OPTIONS)(function))
+    """A kernel that mostly calls others. Compiled in numba's usual way, it would have all of them optimised again."""
+    return compiled(function) if parts.TRIED else cast(Function, njit(inline="always", **OPTIONS)(function))
 
 
 def entry_point(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -123,11 +128,19 @@ def _cached(name: str, compile_function: Callable[[bool], Any], notice: str) -> 
         finally:
             settings.CACHE_DIR = previous
             if collecting:
-                gc.enable()
+                _collect_again()
         with suppress(OSError):
             if (after := _checksums(folder)) != _recorded(folder):
                 write_whole(folder / CHECKSUMS, json.dumps(after))
         return function
+
+
+def _collect_again() -> None:
+    """Thawed objects count as old, so the collector does not go through numba's at once, and twice more soon after."""
+    if not gc.get_freeze_count():
+        gc.freeze()
+        gc.unfreeze()
+    gc.enable()
 
 
 def write_whole(path: Path, text: str) -> None:
