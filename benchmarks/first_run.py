@@ -26,12 +26,14 @@ def arithmetic(assembly: str) -> tuple[int, int, str]:
 def assemblies() -> dict[str, str]:
     from wasp1d import load
     from wasp1d.river.grid import Grid
+    from wasp1d.solver import engine
     from wasp1d.solver.chemistry import Chemistry
     from wasp1d.solver.forcing import Forcing
-    from wasp1d.solver.kernels import stages, transport, trbdf2
 
-    loops = {"fluxes": transport.find_fluxes, "residual": stages.find_residual, "prediction": trbdf2.begin_stage}
-    found = {name: "".join(loop.inspect_asm().values()) for name, loop in loops.items()}
+    pieces = re.split(r"^_?_ZN6wasp1d(\S+):", "".join(engine._advance.inspect_asm().values()), flags=re.MULTILINE)
+    functions = dict(zip(pieces[1::2], pieces[2::2], strict=True))  # by their mangled names
+    loops = {"fluxes": "find_fluxes", "residual": "find_residual", "prediction": "begin_stage"}
+    found = {loop: "".join(text for key, text in functions.items() if name in key) for loop, name in loops.items()}
     rates = Chemistry(Grid(load("town-river")), (), None, False, Forcing()).kernel.function
     return found | {"generated rates": rates._library.get_asm_str()}  # a cfunc has no inspect_asm
 

@@ -25,28 +25,27 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they do without reference counts. No sum is reordered: results keep their bits.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
-PART_OPTIONS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
-if parts.TRIED:
-    PART_OPTIONS["pipeline_class"], OPTIONS["pipeline_class"] = parts.PartCompiler, parts.EntryCompiler
+ENTRY_OPTIONS = OPTIONS | ({"pipeline_class": parts.EntryCompiler} if parts.USABLE else {})
 CHECKSUMS = "checksums.json"
 LOCK = threading.RLock()
 settings: Any = numba.config
 njit: Any = numba.njit
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: Any) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, njit(**PART_OPTIONS)(function))
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
+    return cast(Function, parts.part(function, **options) if parts.USABLE else njit(**options)(function))
 
 
 def in_loops(function: Function) -> Function:
     """A function of numbers that is too long for the compiler to merge into a loop unasked, as vector code needs."""
-    return cast(Function, njit(forceinline=True, **PART_OPTIONS)(function))
+    return compiled(function, forceinline=True)
 
 
 def inlined(function: Function) -> Function:
     """A kernel that mostly calls others. Compiled in numba's usual way, it would have all of them optimised again."""
-    return compiled(function) if parts.TRIED else cast(Function, njit(inline="always", **OPTIONS)(function))
+    return compiled(function) if parts.USABLE else compiled(function, inline="always")
 
 
 def entry_point(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -54,7 +53,8 @@ def entry_point(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any
     if settings.DISABLE_JIT:
         return function
     signature = tuple(numba.typeof(argument) for argument in arguments)
-    options, notice = {"nogil": True, "no_cfunc_wrapper": True, **OPTIONS}, "Compiling the solver. This happens once."
+    options = {"nogil": True, "no_cfunc_wrapper": True, **ENTRY_OPTIONS}
+    notice = "Compiling the solver. This happens once."
     return _cached("solver", lambda keep: njit([signature], cache=keep, **options)(function), notice)
 
 
@@ -64,7 +64,7 @@ def callback(function: Callable[..., Any], name: str, arguments: tuple[Any, ...]
         return function
     signature = numba.void(*(numba.typeof(argument) for argument in arguments))
     notice = "Compiling the kinetics. This happens once for each model and set of states."
-    made = _cached(name, lambda keep: numba.cfunc(signature, cache=keep, **OPTIONS)(function), notice)
+    made = _cached(name, lambda keep: numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function), notice)
     made._numba_type_ = numba.typeof(made)  # or else numba works it out at every call
     return made
 

@@ -12,7 +12,7 @@ from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags
 
-TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
+USABLE = (0, 61) <= numba.version_info.short <= (0, 68) and not numba.config.DISABLE_JIT
 # Kernels have no inner functions, comprehensions or `with`, and looking for them takes a tenth of the time.
 NEEDLESS_PASSES = ("with_lifting", "inline_closure_likes", "literal_unroll", "LiteralPropagation")
 
@@ -93,3 +93,11 @@ class EntryCompiler(Compiler):
 
 class PartCompiler(EntryCompiler):
     library = _Part
+
+
+def part(function: Any, **options: Any) -> Any:
+    """It is compiled once for each set of types, where numba would do so for each constant that is passed too."""
+    kernel = numba.njit(pipeline_class=PartCompiler, **options)(function)
+    typed = kernel.get_call_template
+    kernel.get_call_template = lambda kinds, keywords: typed(tuple(map(numba.types.unliteral, kinds)), keywords)
+    return kernel

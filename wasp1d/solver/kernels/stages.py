@@ -71,7 +71,7 @@ def react(kinetics: Kinetics, work: Work, stage: int, step: float, first: bool, 
         aeration.renew_aerators(work.oxygen, work.settings, work.parcels.zones, water.volume[stage])
         if work.settings.routed_ahead:
             at_junctions(work, AERATE, stage, step)
-    _linearise(work, stage, step, bool(stiff), bool(anew))  # numba would compile it again for each literal
+    _linearise(work, stage, step, stiff, anew)
     return anew
 
 
