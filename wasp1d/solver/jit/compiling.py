@@ -25,17 +25,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they do without reference counts. No sum is reordered: results keep their bits.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract"}}
-ENTRY_OPTIONS = OPTIONS | ({"pipeline_class": parts.EntryCompiler} if parts.USABLE else {})
 CHECKSUMS = "checksums.json"
 LOCK = threading.RLock()
 settings: Any = numba.config
 njit: Any = numba.njit
+IN_PARTS = parts.TRIED and not settings.DISABLE_JIT
+ENTRY_OPTIONS: dict[str, Any] = OPTIONS | ({"pipeline_class": parts.EntryCompiler} if IN_PARTS else {})
 
 
 def compiled(function: Function, **options: Any) -> Function:
     """A kernel that only other kernels call."""
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
-    return cast(Function, parts.part(function, **options) if parts.USABLE else njit(**options)(function))
+    return cast(Function, parts.part(function, **options) if IN_PARTS else njit(**options)(function))
 
 
 def in_loops(function: Function) -> Function:
@@ -45,7 +46,7 @@ def in_loops(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A kernel that mostly calls others. Compiled in numba's usual way, it would have all of them optimised again."""
-    return compiled(function) if parts.USABLE else compiled(function, inline="always")
+    return compiled(function) if IN_PARTS else compiled(function, inline="always")
 
 
 def entry_point(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:

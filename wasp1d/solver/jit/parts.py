@@ -12,7 +12,7 @@ from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags
 
-USABLE = (0, 61) <= numba.version_info.short <= (0, 68) and not numba.config.DISABLE_JIT
+TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
 # Kernels have no inner functions, comprehensions or `with`, and looking for them takes a tenth of the time.
 NEEDLESS_PASSES = ("with_lifting", "inline_closure_likes", "literal_unroll", "LiteralPropagation")
 
@@ -56,7 +56,7 @@ class _Part(_Whole):
 
 
 def _link_parts(module: Any, libraries: list[Any]) -> list[Any]:
-    """Callers go first, since the linker drops what nothing calls yet. It returns the libraries that are numba's own."""
+    """Callers go first, since the linker drops what nothing calls yet. It returns numba's own libraries."""
     reached = list(dict.fromkeys(libraries))
     for library in reached:
         if isinstance(library, _Part):
