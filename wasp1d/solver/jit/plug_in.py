@@ -9,7 +9,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from wasp1d.solver.jit.by_reference import WORD, Record
-from wasp1d.solver.jit.compiling import OPTIONS, cached_apart, settings
+from wasp1d.solver.jit.compiling import ENTRY_OPTIONS, cached_apart, settings
 
 Task = Callable[[Any, Any, int, int, float], float]
 
@@ -24,7 +24,7 @@ class PlugIn:
             signature = types.float64(*records, types.int64, types.int64, types.float64)
             notice = "Compiling transport through junctions. This happens once."
             self._function = cached_apart(
-                function, lambda keep: numba.cfunc(signature, cache=keep, **OPTIONS)(function), notice
+                function, lambda keep: numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function), notice
             )
 
     def handles(self, own: Record) -> tuple[Any, Any]:
