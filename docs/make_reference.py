@@ -75,7 +75,7 @@ def default_of(section: type[Section], name: str) -> str:
 
 def section_text(title: str, section: type[Section], remark: str) -> str:
     rows = [
-        (f"`{name}`", section.model_fields[name].description or "", kind.expected, default_of(section, name))
+        (f"`{name}`", section.model_fields[name].description or "", str(kind.expected), default_of(section, name))
         for name, kind in kinds_of(section).items()
     ]
     heading = f"`{title}`" if title.startswith("[") else title

@@ -3,3 +3,5 @@
 
 class InputError(ValueError):
     """Bad input. The message names the place, what was found and what was expected."""
+
+    language: str | None = None  # of the message, once it has left a `speaking` block that chose one

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wasp1d.errors import InputError
+from wasp1d.wording import tr
 
 PathLike = str | os.PathLike[str]
 IsOwn = Callable[[Path], bool]  # whether wasp1d wrote the file that is there
@@ -78,7 +79,7 @@ def whole_folder(folder: PathLike, is_own: IsOwn | None = None) -> Iterator[Path
         except InputError as error:
             with writing(folder):
                 kept = staging.rename(staging.with_name(staging.name.replace(".wasp1d", "wasp1d-new")))
-            raise InputError(f"{error} The new output is kept in {kept}.") from error
+            raise InputError(tr("{error} The new output is kept in {kept}.", error=error, kept=kept)) from error
 
 
 @contextmanager
@@ -104,7 +105,10 @@ def scratch_folder(folder: Path, mode: int = 0o777) -> Iterator[Path]:
             for parent in (folder, *folder.parents):
                 if parent.exists() and not parent.is_dir():
                     raise InputError(
-                        f"{parent} is a file, and the output needs a folder there. Choose another path with -o."
+                        tr(
+                            "{parent} is a file, and the output needs a folder there. Choose another path with -o.",
+                            parent=parent,
+                        )
                     )
             folder.mkdir(parents=True, exist_ok=True)
             _clear_abandoned(folder)
@@ -115,7 +119,7 @@ def scratch_folder(folder: Path, mode: int = 0o777) -> Iterator[Path]:
             scratch.mkdir(mode)  # mkdtemp's private permissions would pass to the files on Windows
         except OSError as error:
             kind = WriteError if error.errno in DISK_ERRORS else InputError
-            raise kind(f"Can't write in {_shown(folder)}: {_cause(error)}") from error
+            raise kind(tr("Can't write in {folder}: {cause}", folder=_shown(folder), cause=_cause(error))) from error
         yield scratch
 
 
@@ -168,20 +172,26 @@ def _check_replaceable(path: Path, inputs: Iterable[PathLike], is_own: IsOwn | N
     real = _real(path)
     try:
         if real.is_dir():
-            raise InputError(f"{path} is a folder, and this output is a file. Give a file name with -o.")
+            raise InputError(tr("{path} is a folder, and this output is a file. Give a file name with -o.", path=path))
         if not (real.exists() or path.exists()):  # such as /dev/stdout, a link to no real path
             return
         if not real.is_file():
-            raise InputError(f"{path} is not an ordinary file. Give a file name with -o.")
+            raise InputError(tr("{path} is not an ordinary file. Give a file name with -o.", path=path))
         if any(Path(source).exists() and real.samefile(source) for source in inputs):
             raise InputError(
-                f"{path} is one of the inputs, and the output would replace it. Choose another path with -o."
+                tr(
+                    "{path} is one of the inputs, and the output would replace it. Choose another path with -o.",
+                    path=path,
+                )
             )
         real.open("r+b").close()
         if is_own and real.stat().st_size and not is_own(real):
             raise InputError(
-                f"{path} already exists, and the output would replace it. It is not an earlier output of this kind, "
-                "or it has been edited since. Move or delete it, or choose another path with -o."
+                tr(
+                    "{path} already exists, and the output would replace it. It is not an earlier output of this "
+                    "kind, or it has been edited since. Move or delete it, or choose another path with -o.",
+                    path=path,
+                )
             )
     except OSError as error:
         raise _write_error(path, error) from error
@@ -213,15 +223,21 @@ def _publish(moves: list[tuple[Path, Path]], staging: Path) -> None:
 def _write_error(path: Path, error: OSError) -> Exception:
     if isinstance(error, PermissionError):
         return InputError(
-            f"Can't write {_shown(path)}: it is read-only, or open in another program such as Excel. "
-            "Close it, or choose another path with -o."
+            tr(
+                "Can't write {path}: it is read-only, or open in another program such as Excel. Close it, or choose "
+                "another path with -o.",
+                path=_shown(path),
+            )
         )
-    return (WriteError if error.errno in DISK_ERRORS else InputError)(f"Can't write {_shown(path)}: {_cause(error)}")
+    return (WriteError if error.errno in DISK_ERRORS else InputError)(
+        tr("Can't write {path}: {cause}", path=_shown(path), cause=_cause(error))
+    )
 
 
 def _cause(error: OSError) -> str:
-    advice = "The disk is full: free some space, or choose" if error.errno == errno.ENOSPC else "Choose"
-    return f"{error.strerror}. {advice} another path with -o."
+    if error.errno == errno.ENOSPC:
+        return tr("{cause}. The disk is full: free some space, or choose another path with -o.", cause=error.strerror)
+    return tr("{cause}. Choose another path with -o.", cause=error.strerror)
 
 
 def _shown(path: Path) -> Path:

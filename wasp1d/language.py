@@ -37,6 +37,9 @@ def speaking(language: str | None) -> Iterator[None]:
     token = _chosen.set(language or _chosen.get())
     try:
         yield
+    except InputError as error:
+        error.language = error.language or _chosen.get()
+        raise
     finally:
         _chosen.reset(token)
 

@@ -17,6 +17,7 @@ from typing import Any
 
 from wasp1d.errors import InputError
 from wasp1d.files import DISK_ERRORS, WriteError, scratch_folder
+from wasp1d.wording import tr
 
 READ_WHOLE = 2**25  # bytes; a larger file is mapped into memory, and so is read as it is used
 _PROBE = 2**20  # bytes; more than the library writes at once
@@ -158,8 +159,11 @@ def _ascii_path(path: Path) -> Iterator[Path]:
                 break
         else:
             raise InputError(
-                f"Can't write {path.name}: NetCDF needs a working folder whose path has only English letters, and "
-                "none can be written. Set the environment variable TEMP to such a folder."
+                tr(
+                    "Can't write {name}: NetCDF needs a working folder whose path has only English letters, and none "
+                    "can be written. Set the environment variable TEMP to such a folder.",
+                    name=path.name,
+                )
             )
         try:
             yield draft
@@ -167,7 +171,12 @@ def _ascii_path(path: Path) -> Iterator[Path]:
             if error.errno not in DISK_ERRORS:
                 raise
             raise WriteError(
-                f"Can't write the working copy of {path.name} in {folder}: {error.strerror}. Free some space there."
+                tr(
+                    "Can't write the working copy of {name} in {folder}: {cause}. Free some space there.",
+                    name=path.name,
+                    folder=folder,
+                    cause=error.strerror,
+                )
             ) from error
         shutil.copyfile(draft, path)  # a rename would bring that folder's permissions along
 

@@ -99,6 +99,15 @@ def in_words(prose: object) -> str:
     return ("" if is_chinese() else " ").join(map(str, prose)) if isinstance(prose, list | tuple) else str(prose)
 
 
+def located(*parts: object) -> str:
+    """A text after the places that it is about, such as "case.toml: time.end: is missing"."""
+    return ("：" if is_chinese() else ": ").join(map(str, parts))
+
+
+def clauses(*parts: object) -> str:
+    return ("；" if is_chinese() else "; ").join(map(str, parts))
+
+
 def plural(count: float, one: str, many: str | None = None) -> str:
     """The form of a word that goes with a number."""
     return one if count == 1 or is_chinese() else many or f"{one}s"
@@ -193,7 +202,7 @@ FORMATS: dict[str, Callable[..., str]] = {
     "any_name": lambda names: listed(names, quote=True, last="or"),
     "list": lambda items, most=None: listed(items, most and int(most)),
     "any": lambda items: listed(items, last="or"),
-    "tr": lambda words: tr(str(words)),  # a `marked` constant
+    "tr": lambda words: tr(str(words)),  # a `marked` constant, or a message
     "prose": in_words,
     "count": counted,
     "plural": plural,

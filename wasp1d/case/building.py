@@ -25,6 +25,7 @@ from wasp1d.case.targets import with_classes
 from wasp1d.errors import InputError
 from wasp1d.language import LANGUAGES, speaking
 from wasp1d.version import CASE_FORMAT
+from wasp1d.wording import located, tr
 
 _OPTIONAL: dict[str, Callable[[Any, Place], Any]] = {
     "costs": Costs.read,
@@ -46,7 +47,9 @@ class _Problems(Exception):
 def build(cls: type[_Case], document: Document, changes: Mapping[str, Any], thorough: bool = False) -> _Case:
     """The case with those changes. If `thorough`, its scenarios and the bounds of its studies are tried too."""
     if not isinstance(changes, Mapping):
-        raise InputError(f'found a {type(changes).__name__}; expected a dict such as {{"kinetics.cod_decay": 0.3}}')
+        raise InputError(
+            tr('found a {kind}; expected a dict such as {{"kinetics.cod_decay": 0.3}}', kind=type(changes).__name__)
+        )
     language = changes.get("language", document.tree.get("language"))
     with speaking(language if isinstance(language, str) and language in LANGUAGES else None):
         try:
@@ -68,7 +71,7 @@ def _changed(cls: type[_Case], document: Document, changes: Mapping[str, Any]) -
                 absent.append(str(key))
             tree = with_value(tree, str(key), to_toml_value(value, str(key)))
         except InputError as error:
-            reading.problems.append(Problem((), str(key), str(error).removeprefix(f"{key}: ")))
+            reading.problems.append(Problem((), str(key), str(error).removeprefix(located(key, ""))))
         if isinstance(value, Mapping | list):
             tree = with_rows(tree, top)
     tree = with_rows(tree, top)
@@ -87,8 +90,12 @@ def _read(cls: type[_Case], document: Document, top: Place) -> _Case | None:
     if type(tree.get("format")) in (int, float) and tree["format"] >= CASE_FORMAT + 1:
         top.reading.problems.clear()
         (top / "format").problem(
-            f"this file has format {tree['format']}, which is newer than the format {CASE_FORMAT} that this wasp1d "
-            "reads; upgrade with: pip install --upgrade wasp1d"
+            tr(
+                "this file has format {format}, which is newer than the format {known} that this wasp1d reads; "
+                "upgrade with: pip install --upgrade wasp1d",
+                format=tree["format"],
+                known=CASE_FORMAT,
+            )
         )
         return None
     top.reading.cod_basis = kinds_of(cls)["cod_basis"].read(tree.get("cod_basis", "dichromate"), top / "cod_basis")
@@ -139,7 +146,7 @@ def _try_studies(case: CaseData) -> None:
             tried = _changed(CaseData, document, changes)
         except _Problems as found:
             for problem in found.problems:
-                place.problem(problem.text if place.name == problem.key else f"{problem.key}: {problem.text}")
+                place.problem(problem.text if place.name == problem.key else located(problem.key, problem.text))
         else:
             document.files = tried.document.files
     if top.reading.problems:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from wasp1d.errors import InputError
 from wasp1d.files import PathLike, WriteError, whole_folder
-from wasp1d.wording import suggestion
+from wasp1d.wording import marked, suggestion, tr
 
 _PACKAGE = Path(__file__).parents[1]
 # In a wheel they are inside the package, and in a checkout beside it.
@@ -22,14 +22,20 @@ def examples() -> dict[str, str]:
 def example(name: str, folder: PathLike | None = None) -> Path:
     """Copies a bundled case into a folder, by default one of its name, and returns that folder. Replaces no file."""
     if name not in examples():
-        raise InputError(f'there is no bundled case "{name}"; {suggestion(name, examples(), "bundled cases")}')
+        raise InputError(
+            tr(
+                'there is no bundled case "{name}"; {hint}',
+                name=name,
+                hint=suggestion(name, examples(), marked("bundled cases")),
+            )
+        )
     source, target = FOLDER / name, Path(name if folder is None else folder)
     files = [path.relative_to(source) for path in source.rglob("*") if path.is_file()]
     try:
         missing = [file for file in files if not (target.resolve() / file).exists()]
         for file in files:
             if file not in missing and (target.resolve() / file).read_bytes() != (source / file).read_bytes():
-                raise InputError(f"{target / file} already exists; choose another folder")
+                raise InputError(tr("{target} already exists; choose another folder", target=target / file))
         if missing:
             with whole_folder(target, is_own=lambda path: False) as staging:
                 for file in missing:
@@ -38,7 +44,9 @@ def example(name: str, folder: PathLike | None = None) -> Path:
     except WriteError as error:
         raise InputError(str(error)) from None
     except OSError as error:
-        raise InputError(f"cannot write to {target}: {error.strerror or error}") from None
+        raise InputError(
+            tr("cannot write to {target}: {cause}", target=target, cause=error.strerror or error)
+        ) from None
     return target
 
 
@@ -53,13 +61,13 @@ def case_file(source: PathLike) -> Path:
             return path / "case.toml"
         is_folder = path.is_dir()
     except OSError as error:
-        raise InputError(f"cannot read {name[:200]}: {error.strerror or error}") from None
+        raise InputError(tr("cannot read {path}: {cause}", path=name[:200], cause=error.strerror or error)) from None
     if name == path.name and (FOLDER / name / "case.toml").is_file():
         return FOLDER / name / "case.toml"
     if name in examples():
-        raise InputError(f'"{name}" holds tables and no case; copy them out with: wasp1d example {name}')
+        raise InputError(tr('"{name}" holds tables and no case; copy them out with: wasp1d example {name}', name=name))
     if is_folder:
-        raise InputError(f"the folder {name} has no case.toml; give the path of a case file")
+        raise InputError(tr("the folder {name} has no case.toml; give the path of a case file", name=name))
     beside = [str(other) for other in path.parent.glob("*.toml")]
-    hint = suggestion(name, [*beside, *examples()], "available cases")
-    raise InputError(f"there is no file or bundled case named {name}; {hint}")
+    hint = suggestion(name, [*beside, *examples()], marked("available cases"))
+    raise InputError(tr("there is no file or bundled case named {name}; {hint}", name=name, hint=hint))

@@ -20,6 +20,7 @@ from wasp1d.case.source.toml_text import document_text
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, beyond_notes
 from wasp1d.version import CASE_FORMAT
+from wasp1d.wording import located, tr
 
 
 class Case(CaseData):
@@ -89,7 +90,9 @@ def load(
     elif isinstance(source, str | os.PathLike):
         document = read_document(case_file(source))
     else:
-        raise InputError(f"found a {type(source).__name__}; expected a path, the name of a bundled case or a dict")
+        raise InputError(
+            tr("found a {kind}; expected a path, the name of a bundled case or a dict", kind=type(source).__name__)
+        )
     tree = with_rows(document.tree, Place(Reading(document.files)))
     return build(Case, replace(document, original=tree, tree=tree), overrides or {}, thorough=True)
 
@@ -104,4 +107,4 @@ def scenario_warnings(case: Case) -> Iterator[Message]:
 
 def in_file(case: Case, key: str) -> str:
     """How a message about a key of a loaded case starts: with its file, where it has one."""
-    return f"{case.document.path}: {key}" if case.document.path else key
+    return located(case.document.path, key) if case.document.path else key

@@ -12,7 +12,7 @@ from wasp1d.case.schema.network import MOST_CELLS, Basin, Reach
 from wasp1d.case.schema.settings import Environment
 from wasp1d.case.source.place import Place
 from wasp1d.kinetics.system import surroundings_used
-from wasp1d.wording import listed
+from wasp1d.wording import tr
 
 MOST_OUTPUT_TIMES = 10_000_000
 MOST_OUTPUT_VALUES = 2_000_000_000  # of one variable; a century of hours on 200 cells is a tenth of it
@@ -43,7 +43,9 @@ def _check_environment(case: CaseData, waters: list[Reach | Basin], used: frozen
     if case.environment.temperature is None and _needs_temperature(case, used):
         lacking = [water.name for water in waters if "temperature" not in water.environment]
         if lacking:
-            (place / "temperature").problem(f"is missing{_only(lacking, waters)}; give the water temperature in °C")
+            (place / "temperature").problem(
+                tr("is missing{only}; give the water temperature in °C", only=_only(lacking, waters))
+            )
     if not case.environment.has_light and used & {"light", "daily_light"}:
         everywhere = "algae" not in case.model.state_names or _has_algae(case)
         dark = [
@@ -54,8 +56,11 @@ def _check_environment(case: CaseData, waters: list[Reach | Basin], used: frozen
         ]
         if dark:
             (place / "light").problem(
-                f"is missing{_only(dark, waters)}, and algae and bed_production need it; "
-                "give light in W/m2, or latitude and longitude"
+                tr(
+                    "is missing{only}, and algae and bed_production need it; give light in W/m2, or latitude and "
+                    "longitude",
+                    only=_only(dark, waters),
+                )
             )
 
 
@@ -66,7 +71,7 @@ def _needs_temperature(case: CaseData, used: frozenset[str]) -> bool:
 
 
 def _only(names: list[str], waters: list[Reach | Basin]) -> str:
-    return "" if len(names) == len(waters) else f" for {listed(names, 5)}"
+    return "" if len(names) == len(waters) else tr(" for {names:list|5}", names=names)
 
 
 def _has_algae(case: CaseData) -> bool:
@@ -112,7 +117,7 @@ def _check_depths(case: CaseData, where: dict[str, Place]) -> None:
     for basin in case.basins:
         if basin.depth is None and basin.name in where:
             (where[basin.name] / "depth").problem(
-                "is missing; the model or a settling tracer needs the mean depth in m"
+                tr("is missing; the model or a settling tracer needs the mean depth in m")
             )
 
 
@@ -120,7 +125,10 @@ def _check_start(case: CaseData, start: float, top: Place) -> None:
     is_still = not case.outlets and all(inflow.flow.at(start) == 0 for inflow in case.inflows)
     if case.initial is None and case.rivers and is_still:
         (top / "initial").problem(
-            "is missing; no water flows at the start, so there is no steady state: give concentrations under [initial]"
+            tr(
+                "is missing; no water flows at the start, so there is no steady state: give concentrations under "
+                "[initial]"
+            )
         )
 
 
@@ -128,23 +136,32 @@ def _check_size(case: CaseData, places: Mapping[str, list[tuple[str, Place]]], t
     cells = sum(reach.cells for reach in case.reaches) + len(case.basins)
     if cells > MOST_CELLS:
         (top / "grid" / "cell_length").problem(
-            f"gives {cells:,} cells, and the limit is {MOST_CELLS:,}; use a longer cell_length or fewer `cells`"
+            tr(
+                "gives {cells:,} cells, and the limit is {limit:,}; use a longer cell_length or fewer `cells`",
+                cells=cells,
+                limit=MOST_CELLS,
+            )
         )
         return
     duration = top.reading.run[1] - top.reading.run[0] if top.reading.run else math.nan
     times, place = duration / case.time.output_every, top / "time"
     if times > MOST_OUTPUT_TIMES:
-        (place / "output_every").problem(_too_many(times, "output times", MOST_OUTPUT_TIMES))
+        (place / "output_every").problem(_too_many(times, tr("output times"), MOST_OUTPUT_TIMES))
     elif times * cells > MOST_OUTPUT_VALUES:
-        (place / "output_every").problem(_too_many(times * cells, "values of each state", MOST_OUTPUT_VALUES))
+        (place / "output_every").problem(_too_many(times * cells, tr("values of each state"), MOST_OUTPUT_VALUES))
     if case.time.max_step and duration / case.time.max_step > MOST_STEPS:
         (place / "max_step").problem(_too_many(duration / case.time.max_step, "steps", MOST_STEPS))
     where = dict(places["station"])
     for station in case.stations:
         if station.every != case.time.output_every and duration / station.every > MOST_OUTPUT_TIMES:
             at = where.get(station.name, top / "station") / "every"
-            at.problem(_too_many(duration / station.every, "output times", MOST_OUTPUT_TIMES))
+            at.problem(_too_many(duration / station.every, tr("output times"), MOST_OUTPUT_TIMES))
 
 
 def _too_many(count: float, what: str, limit: int) -> str:
-    return f"gives {count:,.0f} {what}, and the limit is {limit:,}; use a longer interval or a shorter run"
+    return tr(
+        "gives {count:,.0f} {what}, and the limit is {limit:,}; use a longer interval or a shorter run",
+        count=count,
+        what=what,
+        limit=limit,
+    )

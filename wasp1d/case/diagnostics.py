@@ -7,7 +7,7 @@ from typing import Any
 from wasp1d.case.source.place import Place
 from wasp1d.kinetics import Diagnostic, Model
 from wasp1d.kinetics.diagnostics import parameters_of, weights_of
-from wasp1d.wording import listed
+from wasp1d.wording import listed, tr
 
 SAME_AS_COD = {"bod": "bod5", "permanganate": "cod_mn"}  # by cod_basis
 
@@ -73,7 +73,11 @@ def available(
             elif name in used:
                 unset = [each for each in parameters_of(model, diagnostic) if not parameters[each]]
                 place.problem(
-                    f"{listed(unset) or 'a state'} is missing or 0, and {name} is worked out from it; give it"
+                    tr(
+                        "{unset} is missing or 0, and {name} is worked out from it; give it",
+                        unset=listed(unset) or tr("a state"),
+                        name=name,
+                    )
                 )
     return found
 

@@ -15,7 +15,7 @@ from wasp1d.case.source.toml_text import shown
 from wasp1d.errors import InputError
 from wasp1d.kinetics.model import PER_MG_L
 from wasp1d.units import parse
-from wasp1d.wording import suggestion
+from wasp1d.wording import located, suggestion, tr
 
 _FIELDS = {kind: f"{kind}s" for kind in RIVER_LISTS if kind != "tributary"} | {"reach": "reaches"}  # of a River
 
@@ -29,15 +29,21 @@ def number_at(case: CaseData, key: str) -> float:
             return 1.0 if scale is None else parse(scale, "1")
         value = _find(case, steps)
     except InputError as error:
-        raise InputError(f"{key}: {error}") from None
+        raise InputError(located(key, error)) from None
     if isinstance(value, Series):
         if value.constant is None:
-            raise InputError(f"{key}: varies in time, so it has no single value; {key}.scale has one")
+            raise InputError(tr("{key}: varies in time, so it has no single value; {key}.scale has one", key=key))
         return value.constant
     if isinstance(value, int | float):
         return float(value)
-    found = f"is {shown(value)}" if isinstance(value, str) else "is not set" if value is None else "is not one value"
-    raise InputError(f"{key}: {found}; give it a number first")
+    found = (
+        tr("is {found}", found=shown(value))
+        if isinstance(value, str)
+        else tr("is not set")
+        if value is None
+        else tr("is not one value")
+    )
+    raise InputError(tr("{key}: {found}; give it a number first", key=key, found=found))
 
 
 def headwater_key(river: River) -> str:
@@ -54,7 +60,11 @@ def misspelling(case: CaseData, steps: Steps) -> str | None:
     for end, step in enumerate(steps):
         keys = _keys(case, _find(case, steps[:end]))
         if isinstance(step, str) and step not in keys:
-            return f"is not a known key; {_hint(step, keys)}" if keys and step not in ("model", "file") else None
+            return (
+                tr("is not a known key; {hint}", hint=_hint(step, keys))
+                if keys and step not in ("model", "file")
+                else None
+            )
     return None
 
 
@@ -91,7 +101,7 @@ def _find(case: CaseData, steps: Steps) -> Any:
     for step in steps:
         keys = dict(enumerate(node)) if type(node) is tuple else _keys(case, node)
         if step not in keys:
-            raise InputError(f'"{step}" is not a known key here; {_hint(str(step), keys)}')
+            raise InputError(tr('"{step}" is not a known key here; {hint}', step=step, hint=_hint(str(step), keys)))
         node = keys[step]
     return node
 

@@ -32,7 +32,7 @@ from wasp1d.case.series import Series
 from wasp1d.case.source.dotted import RIVER_LISTS
 from wasp1d.case.source.place import Place
 from wasp1d.kinetics.model import PER_MG_L
-from wasp1d.wording import listed
+from wasp1d.wording import marked, tr
 
 RIVER_KEYS = ("headwater", "outlet", *RIVER_LISTS)
 _CHANNEL_KEYS = {name for needed, optional in CHANNELS.values() for name in needed + optional}
@@ -53,18 +53,20 @@ class NetworkReader:
     def basins(self, tree: dict[str, Any], top: Place) -> tuple[tuple[Basin, ...], tuple[Station, ...]]:
         for name in RIVER_KEYS:
             if name in tree and name != "station":
-                (top / name).problem("belongs to a river; a case has either basins or a river")
+                (top / name).problem(tr("belongs to a river; a case has either basins or a river"))
         basins = [(self._basin(table, at), at) for table, at in self._entries(tree, "basin", top)]
         stations = [(self._station(table, at), at) for table, at in self._entries(tree, "station", top)]
         names = [basin.name for basin, _ in basins]
         for basin, at in basins:
-            check_references([basin.into or ""], names, "basins", at / "into")
+            check_references([basin.into or ""], names, marked("basins"), at / "into")
             if basin.into and basin.into == basin.name:
-                (at / "into").problem("names the basin itself; name another basin, or leave it out for the open sea")
+                (at / "into").problem(
+                    tr("names the basin itself; name another basin, or leave it out for the open sea")
+                )
         for station, at in stations:
-            check_references(station.basins, names, "basins", at / "basins")
+            check_references(station.basins, names, marked("basins"), at / "basins")
             if station.at is not None or not (station.basins or at.has_problem):
-                (at / "basins").problem('a station among basins has basins = ["name", ...] in place of `at`')
+                (at / "basins").problem(tr('a station among basins has basins = ["name", ...] in place of `at`'))
         return tuple(basin for basin, _ in basins), tuple(station for station, _ in stations)
 
     def _entries(self, table: dict[str, Any], kind: str, place: Place) -> Iterator[tuple[dict[str, Any], Place]]:
@@ -76,7 +78,7 @@ class NetworkReader:
         """A river, and then its tributaries."""
         found = [(self._reach(entry, at), at) for entry, at in self._entries(table, "reach", place)]
         if not found and not (place / "reach").has_problem:
-            (place / "reach").problem("is missing; a river needs at least one [[reach]]")
+            (place / "reach").problem(tr("is missing; a river needs at least one [[reach]]"))
         length = math.fsum(reach.length for reach, _ in found) if found else math.nan
         self.cell_length = self.cell_length or length / 200
 
@@ -102,7 +104,7 @@ class NetworkReader:
         else:
             river = _on_river(River.read(table, place, RIVER_KEYS, parent=parent.name, **parts), parent.length, place)
             if river.name == "main":
-                (place / "name").problem('"main" is the name of the main river; choose another')
+                (place / "name").problem(tr('"main" is the name of the main river; choose another'))
         yield _with_crest_lengths(river)
         for entry, at in self._entries(table, "tributary", place):
             yield from self.rivers(entry, at, river)
@@ -118,18 +120,28 @@ class NetworkReader:
             needed, optional = CHANNELS[reach.channel]
             for name in needed:
                 if getattr(reach, name) is None and not (name in ("width", "bed") and "sections" in table):
-                    (place / name).problem(f"is missing; a {reach.channel} channel needs {listed(needed)}")
+                    (place / name).problem(
+                        tr("is missing; a {channel} channel needs {needed:list}", channel=reach.channel, needed=needed)
+                    )
             for name in self._own_keys(table):
                 if name in _CHANNEL_KEYS and name not in needed and name not in optional:
-                    (place / name).problem(f"is not used by a {reach.channel} channel, which takes {listed(needed)}")
+                    (place / name).problem(
+                        tr(
+                            "is not used by a {channel} channel, which takes {needed:list}",
+                            channel=reach.channel,
+                            needed=needed,
+                        )
+                    )
         if reach.width == 0 and not reach.side_slope:
-            (place / "width").problem("found 0; expected a positive width")
+            (place / "width").problem(tr("found 0; expected a positive width"))
         if reach.dispersion == "fischer" and reach.is_dynamic:
-            (place / "dispersion").problem("give a number in m2/s; Fischer's formula does not hold in a backwater")
+            (place / "dispersion").problem(tr("give a number in m2/s; Fischer's formula does not hold in a backwater"))
         elif reach.dispersion == "fischer" and reach.slope is None and reach.channel not in ("manning", ""):
-            (place / "dispersion").problem("give a number in m2/s, or a slope from which Fischer's formula finds one")
+            (place / "dispersion").problem(
+                tr("give a number in m2/s, or a slope from which Fischer's formula finds one")
+            )
         if reach.sections and reach.channel != "dynamic":
-            (place / "sections").problem(f"is not used by a {reach.channel} channel")
+            (place / "sections").problem(tr("is not used by a {channel} channel", channel=reach.channel))
         if (reach.velocity_exponent or 0) + (reach.depth_exponent or 0) > 1 + 1e-9:
             place.warn("case.river_narrows")
         return reach
@@ -165,14 +177,16 @@ class NetworkReader:
     def _headwater(self, table: dict[str, Any], place: Place, is_branch: bool) -> Inflow:
         if is_branch:
             if "headwater" in table:
-                place.problem("a branch gets its water where it `leaves`; give more water as a [[tributary.source]]")
+                place.problem(
+                    tr("a branch gets its water where it `leaves`; give more water as a [[tributary.source]]")
+                )
             return Inflow(flow=Series.of(0.0), concentrations={}, loads={})
         if isinstance(table.get("headwater"), dict):
             return self._inflow(Inflow, table["headwater"], place)
         if "headwater" in table:
             as_table(table["headwater"], place)
         elif not place.has_problem:
-            place.problem("is missing; a river needs a [headwater] with its flow, which may be 0")
+            place.problem(tr("is missing; a river needs a [headwater] with its flow, which may be 0"))
         return Inflow(flow=Series.of(math.nan), concentrations={}, loads={})
 
     def _outlet(self, table: Any, place: Place) -> Outlet:
@@ -180,7 +194,9 @@ class NetworkReader:
         if not isinstance(table, dict):
             return outlet
         if "level" in self._units:
-            (place / "level").problem('is also the name of a tracer or a state; give that another name than "level"')
+            (place / "level").problem(
+                tr('is also the name of a tracer or a state; give that another name than "level"')
+            )
             return outlet
         concentrations = self._carried(table, Series.of(1.0, "m3/s"), place)[1]
         self.chemistry.note_absent(concentrations, table, place)
@@ -190,9 +206,11 @@ class NetworkReader:
         source = self._inflow(Source, table, place)
         if "flow" not in table and source.flow.constant == 0:
             if source.concentrations:
-                (place / "flow").problem("is missing; concentrations need a flow, and mass alone goes in load = {...}")
+                (place / "flow").problem(
+                    tr("is missing; concentrations need a flow, and mass alone goes in load = {...}")
+                )
             elif not source.loads and not place.has_problem:
-                place.problem("adds nothing to the river; give it a flow or a load")
+                place.problem(tr("adds nothing to the river; give it a flow or a load"))
         return source
 
     def _aerator(self, table: dict[str, Any], place: Place) -> Aerator:
@@ -200,11 +218,13 @@ class NetworkReader:
         require_oxygen(self.chemistry.model, place)
         if aerator.on_below is None:
             if aerator.off_above is not None:
-                (place / "on_below").problem("is missing; with off_above, give the DO at which it starts again")
+                (place / "on_below").problem(tr("is missing; with off_above, give the DO at which it starts again"))
         elif aerator.off_above is None:
             return aerator.copy_with(off_above=aerator.on_below)
         elif aerator.off_above < aerator.on_below:
-            (place / "off_above").problem(f"found {aerator.off_above:g}; expected on_below or more")
+            (place / "off_above").problem(
+                tr("found {off_above:g}; expected on_below or more", off_above=aerator.off_above)
+            )
         return aerator
 
     def _station(self, table: dict[str, Any], place: Place) -> Station:
@@ -215,7 +235,9 @@ class NetworkReader:
     def _river_station(self, table: dict[str, Any], place: Place) -> Station:
         station = self._station(table, place)
         if station.at is None or station.basins:
-            (place / "at").problem("a station on a river has `at`, its distance from the headwater, and no `basins`")
+            (place / "at").problem(
+                tr("a station on a river has `at`, its distance from the headwater, and no `basins`")
+            )
         return station
 
     def _basin(self, table: dict[str, Any], place: Place) -> Basin:
@@ -245,13 +267,19 @@ def _on_river(entry: _Placed, length: float, place: Place) -> _Placed:
     """Checks an entry's position. One that misses the end only by rounding is moved onto it."""
     at, to = entry.at, entry.__dict__.get("to")
     if at is not None and to is not None and to <= at:
-        (place / "to").problem(f"found {to:.10g} m; expected a position downstream of `at`, {at:.10g} m")
+        (place / "to").problem(
+            tr("found {to:.10g} m; expected a position downstream of `at`, {at:.10g} m", to=to, at=at)
+        )
     for name, position in (("at", at), ("to", to)):
         if position is not None and position > length:
             if position > length * (1 + ROUNDING):
                 (place / name).problem(
-                    f"{position:.10g} m is beyond the river's end; expected 0 to {length:.10g} m, "
-                    "which is the sum of each reach's `length`"
+                    tr(
+                        "{position:.10g} m is beyond the river's end; expected 0 to {length:.10g} m, which is the sum "
+                        "of each reach's `length`",
+                        position=position,
+                        length=length,
+                    )
                 )
             entry = entry.copy_with(**{name: length})
     return entry
@@ -269,13 +297,15 @@ def _weirs(tables: list[tuple[dict[str, Any], Place]], reaches: list[tuple[Reach
             crest = weirs[index].crest_length or reach.width
             weirs[index] = weirs[index].copy_with(at=min(end, length), pool=reach.name, crest_length=crest)
         if not here and not math.isnan(length + sum(weir.at for weir in weirs)):
-            (place / "channel").problem(f"a pool must end at a weir; add a [[weir]] with at = {end:.10g}")
+            (place / "channel").problem(tr("a pool must end at a weir; add a [[weir]] with at = {end:.10g}", end=end))
     for index, (weir, (table, place)) in enumerate(zip(weirs, tables, strict=True)):
         if earlier := next((other for other in weirs[:index] if other.at == weir.at), None):
-            (place / "at").problem(f'the weir "{earlier.name}" is already there; each weir needs its own position')
+            (place / "at").problem(
+                tr('the weir "{name}" is already there; each weir needs its own position', name=earlier.name)
+            )
         for name in ("release",) if weir.crest else ("crest_length", "release"):
             if name in table and weir.pool is None and not math.isnan(length + weir.at):
-                (place / name).problem('works only on a weir at the end of a reach with channel = "pool"')
+                (place / name).problem(tr('works only on a weir at the end of a reach with channel = "pool"'))
         if "water" not in table or "shape" not in table:
             place.note("case.weir_factors", water=weir.water, shape=weir.shape)
     return tuple(weirs)

@@ -14,7 +14,7 @@ from wasp1d.case.source.place import Place
 from wasp1d.case.source.toml_text import shown
 from wasp1d.errors import InputError
 from wasp1d.kinetics.model import PER_MG_L
-from wasp1d.wording import stamp
+from wasp1d.wording import stamp, tr
 
 OBSERVABLE = {"flow": "m3/s", "depth": "m", "velocity": "m/s", "temperature": "degC"}  # besides the states
 
@@ -50,10 +50,17 @@ class Observations:
     def describe(self) -> str:
         """Their number, dates, range and source, in a line."""
         if not len(self):
-            return f"no values ({self.source})"
+            return tr("no values ({source})", source=self.source)
         first, last = (stamp(self.times[i] - self.spans[i] / 2) for i in (0, -1))
-        amounts = f"{self.values.min():.4g} to {self.values.max():.4g} {self.unit}"
-        return f"{len(self)} values from {first} to {last}, {amounts} ({self.source})"
+        amounts = tr("{low:.4g} to {high:.4g} {unit}", low=self.values.min(), high=self.values.max(), unit=self.unit)
+        return tr(
+            "{count} values from {first} to {last}, {amounts} ({source})",
+            count=len(self),
+            first=first,
+            last=last,
+            amounts=amounts,
+            source=self.source,
+        )
 
     def __repr__(self) -> str:
         return f"<Observations {self.describe()}>"
@@ -76,7 +83,9 @@ def read_observed(table: Any, substances: dict[str, str], place: Place) -> dict[
 
 def _read(spec: Any, unit: str, place: Place) -> Observations | None:
     if not isinstance(spec, dict):
-        raise InputError(f'found {shown(spec)}; expected {{ file = "...", column = "..." }}, or times and values')
+        raise InputError(
+            tr('found {found}; expected {{ file = "...", column = "..." }}, or times and values', found=shown(spec))
+        )
     form = form_of(spec, ("file", "times"), ("unit", "scale"), place)
     if form is None:
         return None

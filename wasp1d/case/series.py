@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from wasp1d.messages import Message
 from wasp1d.times import from_datetime64, to_datetime64
+from wasp1d.wording import clauses, tr
 
 Side = Literal["left", "right"]
 
@@ -99,11 +100,11 @@ class Series:
     def describe(self, t0: float | None = None, t1: float | None = None) -> str:
         """Its range (within a span, if one is given), unit, source and gaps, in a line."""
         low, high = (self.values.min(), self.values.max()) if t0 is None or t1 is None else self.extremes(t0, t1)
-        amount = f"{low:.4g}" if low == high else f"{low:.4g} to {high:.4g}"
+        amount = f"{low:.4g}" if low == high else tr("{low:.4g} to {high:.4g}", low=low, high=high)
         text = f"{amount} {'' if self.unit == '1' else self.unit}".rstrip()
         if self.source != "constant":
-            text += f" ({self.source}{', in steps' if self.step else ''})"
-        return f"{text}; {describe_gaps(self.gaps)}" if self.gaps else text
+            text += tr(" ({source}, in steps)" if self.step else " ({source})", source=self.source)
+        return clauses(text, describe_gaps(self.gaps)) if self.gaps else text
 
     def __repr__(self) -> str:
         return f"<Series {self.describe()}>"

@@ -20,7 +20,7 @@ from wasp1d.case.source.place import Place
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, Note
 from wasp1d.tables import Table, read_table
-from wasp1d.wording import listed, plain
+from wasp1d.wording import plain, tr
 
 Limits = Mapping[str, tuple[float, ...]]
 _Case = TypeVar("_Case", bound=CaseData)
@@ -66,14 +66,28 @@ class Standard:
         if not isinstance(given, str):
             return given
         if state not in self.limits:
-            raise InputError(f'found the class "{given}", but {self.name} sets no limit on {state}; give it in mg/L')
+            raise InputError(
+                tr(
+                    'found the class "{given}", but {name} sets no limit on {state}; give it in mg/L',
+                    given=given,
+                    name=self.name,
+                    state=state,
+                )
+            )
         return float(self.limits[state][self.index(given)])
 
     def index(self, given: str) -> int:
         """The rank of a class, however its name is written."""
         names = [_class_key(name) for name in self.classes]
         if _class_key(given) not in names:
-            raise InputError(f'"{given}" is not a class of {self.name}; the classes are {listed(self.classes)}')
+            raise InputError(
+                tr(
+                    '"{given}" is not a class of {name}; the classes are {classes:list}',
+                    given=given,
+                    name=self.name,
+                    classes=self.classes,
+                )
+            )
         return names.index(_class_key(given))
 
     def rank(self, state: str, values: ArrayLike) -> np.ndarray:
@@ -143,7 +157,9 @@ def with_standard(case: _Case, place: Place) -> _Case:
         with place.recording_errors():
             standard_of(case, place)
     elif not place.has_problem:
-        place.problem(f'found "{case.standard}"; expected "GB 3838", "GB 3097" or the path of a table')
+        place.problem(
+            tr('found "{standard}"; expected "GB 3838", "GB 3097" or the path of a table', standard=case.standard)
+        )
     return case
 
 
@@ -159,24 +175,41 @@ def _read_file(path: Path, states: Mapping[str, str]) -> tuple[tuple[str, ...], 
     meanings = {column: _meaning(table.headings[column], states) for column in table.columns}
     others = [column for column, name in meanings.items() if not name]
     if not others:
-        raise InputError(f'{table.source}: has no column of class names; add one with the heading "class"')
+        raise InputError(
+            tr('{source}: has no column of class names; add one with the heading "class"', source=table.source)
+        )
     first = next((column for column in others if re.search("(?i)class|grade|类|级", column)), others[0])
     del meanings[first]
     classes = tuple(str(name) for name in table.text(first))
     if not classes or not all(classes) or len(set(map(_class_key, classes))) < len(classes):
-        raise InputError(f"{table.place(first)}: each row needs a class name of its own, and units go in the headings")
+        raise InputError(
+            tr(
+                "{place}: each row needs a class name of its own, and units go in the headings",
+                place=table.place(first),
+            )
+        )
     for column, name in meanings.items():
         heading = table.headings[column]
         if not name:
             unused.append(Note(Message("case.unused_column", file=table.source, column=column), warning=True))
             continue
         if name in limits:
-            raise InputError(f"{table.place(column)}: is a second column for {name}; keep only one")
+            raise InputError(
+                tr("{place}: is a second column for {name}; keep only one", place=table.place(column), name=name)
+            )
         if heading.basis not in ("", "N", "P", "O2", "O"):
-            raise InputError(f"{table.place(column)}: is given as {heading.basis}; expected limits as N or as P")
+            raise InputError(
+                tr(
+                    "{place}: is given as {basis}; expected limits as N or as P",
+                    place=table.place(column),
+                    basis=heading.basis,
+                )
+            )
         limits[name] = _column(table, column, name, states.get(name, "mg/L"))
     if not limits:
-        raise InputError(f"{table.source}: has no limits; expected a column for {listed(states, last='or')}")
+        raise InputError(
+            tr("{source}: has no limits; expected a column for {states:any}", source=table.source, states=states)
+        )
     return classes, limits, tuple(unused)
 
 
@@ -199,9 +232,18 @@ def _column(table: Table, column: str, name: str, to: str) -> tuple[float, ...]:
         except ValueError:
             number = math.nan
         if not 0 < number < math.inf:
-            raise InputError(f'{table.place(column)}, row {row}: found "{cell}"; expected a positive number')
+            raise InputError(
+                tr(
+                    '{place}, row {row}: found "{cell}"; expected a positive number',
+                    place=table.place(column),
+                    row=row,
+                    cell=cell,
+                )
+            )
         unit = table.unit(column) or table.title_unit
         values.append(float(units.convert(number, unit, to)) if unit else number)
     if (sense(name) * np.diff(values) < 0).any():
-        raise InputError(f"{table.place(column)}: a later class is stricter; list the cleanest class first")
+        raise InputError(
+            tr("{place}: a later class is stricter; list the cleanest class first", place=table.place(column))
+        )
     return tuple(values)

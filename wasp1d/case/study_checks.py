@@ -15,7 +15,7 @@ from wasp1d.case.schema.settings import require_oxygen
 from wasp1d.case.source.place import Place
 from wasp1d.case.standards import Standard, standard_of
 from wasp1d.times import seconds
-from wasp1d.wording import listed, quoted
+from wasp1d.wording import marked, tr
 
 
 def check_studies(case: CaseData, top: Place) -> None:
@@ -49,30 +49,32 @@ def trial_changes(case: CaseData, top: Place) -> Iterator[tuple[Mapping[str, Any
 
 def _check_aeration(case: CaseData, place: Place) -> None:
     aeration = case.aeration
-    check_references(aeration.reaches, case.reach_names, "reaches", place / "reaches")
-    check_references(aeration.limits, case.substances, "states", place / "limits")
-    check_references(aeration.design_temperatures, aeration.seasons, "seasons", place / "design_temperatures")
+    check_references(aeration.reaches, case.reach_names, marked("reaches"), place / "reaches")
+    check_references(aeration.limits, case.substances, marked("states"), place / "limits")
+    check_references(aeration.design_temperatures, aeration.seasons, marked("seasons"), place / "design_temperatures")
     if not aeration.seasons and not (place / "seasons").has_problem:
-        (place / "seasons").problem("is empty; leave it out for the whole year")
+        (place / "seasons").problem(tr("is empty; leave it out for the whole year"))
     if aeration.targets or any(scenario.target is not None for scenario in case.scenarios):
         require_oxygen(case.model, place / "targets")
         if not aeration.reaches and not place.has_problem:
-            (place / "reaches").problem(f"is missing; choose the reaches to aerate from {listed(case.reach_names, 9)}")
+            (place / "reaches").problem(
+                tr("is missing; choose the reaches to aerate from {reaches:list|9}", reaches=case.reach_names)
+            )
 
 
 def _check_scenarios(case: CaseData, scenarios: Place) -> None:
     for index, scenario in enumerate(case.scenarios):
         place = scenarios.entry(index, scenario.name)
         if scenario.name == "baseline":
-            place.problem("is the name of the unchanged case; choose another name")
+            place.problem(tr("is the name of the unchanged case; choose another name"))
         if scenario.season is not None:
-            check_references([scenario.season], case.aeration.seasons, "seasons", place / "season")
+            check_references([scenario.season], case.aeration.seasons, marked("seasons"), place / "season")
             if scenario.target is None and not place.has_problem:
-                (place / "season").problem("applies only to a target, and this scenario has none; add `target`")
+                (place / "season").problem(tr("applies only to a target, and this scenario has none; add `target`"))
         if scenario.lifetime is not None and scenario.price is None and not place.has_problem:
-            (place / "lifetime").problem("applies only to a price, and this scenario has none; add `price`")
+            (place / "lifetime").problem(tr("applies only to a price, and this scenario has none; add `price`"))
         earlier = [each.name for each in case.scenarios[:index]]
-        check_references(scenario.include, earlier, "earlier scenarios", place / "include")
+        check_references(scenario.include, earlier, marked("earlier scenarios"), place / "include")
         _check_overlap(scenario, scenario.parts(case.scenarios), place / "include")
 
 
@@ -83,8 +85,13 @@ def _check_overlap(scenario: Scenario, parts: list[Scenario], place: Place) -> N
         differing = [name for name in differing if name not in scenario.set]
         if differing and first not in second.parts(parts):
             place.problem(
-                f"{quoted(first.name)} and {quoted(second.name)} both set {listed(differing, 3)}; "
-                "give the value for both together in this scenario's `set`"
+                tr(
+                    "{first:name} and {second:name} both set {differing:list|3}; give the value for both together in "
+                    "this scenario's `set`",
+                    first=first.name,
+                    second=second.name,
+                    differing=differing,
+                )
             )
 
 
@@ -92,21 +99,28 @@ def _check_design(case: CaseData, design: Design, place: Place) -> None:
     require_oxygen(case.model, place)
     for name in ("protect", "units"):
         if not getattr(design, name) and not place.has_problem:
-            (place / name).problem("is empty; expected at least one item")
-    check_references(design.protect, case.reach_names, "reaches", place / "protect")
+            (place / name).problem(tr("is empty; expected at least one item"))
+    check_references(design.protect, case.reach_names, marked("reaches"), place / "protect")
     lengths = {river.name: river.length for river in case.rivers}
     if case.rivers:
-        check_references([site.river for site in design.sites], lengths, "rivers", place / "sites")
+        check_references([site.river for site in design.sites], lengths, marked("rivers"), place / "sites")
     for river, at in design.sites:
         if lengths.get(river) and at > lengths[river] * (1 + 1e-9):
-            (place / "sites").problem(f'{at:g} m is beyond the end of "{river}"; expected 0 to {lengths[river]:g} m')
+            (place / "sites").problem(
+                tr(
+                    '{at:g} m is beyond the end of "{river}"; expected 0 to {length:g} m',
+                    at=at,
+                    river=river,
+                    length=lengths[river],
+                )
+            )
     if design.members and case.ensemble is None:
-        (place / "members").problem("needs an [ensemble] section to draw them from")
+        (place / "members").problem(tr("needs an [ensemble] section to draw them from"))
 
 
 def _check_ensemble(case: CaseData, ensemble: Ensemble, place: Place) -> None:
     if not ensemble.parameters and not ensemble.samples:
-        (place / "parameters").problem('is missing; give a table such as { "kinetics.sod" = [1, 3] }, or a `file`')
+        (place / "parameters").problem(tr('is missing; give a table such as { "kinetics.sod" = [1, 3] }, or a `file`'))
     if ensemble.target is not None:
         require_oxygen(case.model, place / "target")
 
@@ -114,20 +128,22 @@ def _check_ensemble(case: CaseData, ensemble: Ensemble, place: Place) -> None:
 def _check_capacity(case: CaseData, capacity: Capacity, top: Place) -> None:
     place, states = top / "capacity", case.substances
     if not capacity.limits and not capacity.along and not place.has_problem:
-        (place / "limits").problem("is missing or empty; give a limit at a station, or one `along` the river")
-    check_references(capacity.pollutants, states, "states", place / "state")
-    check_references(capacity.loads, [state for state in states if state != "do"], "pollutants", place / "loads")
-    check_references(capacity.limits, [station.name for station in case.stations], "stations", place / "limits")
-    check_references(capacity.by_reach(case.reach_names), case.reach_names, "reaches", place / "along")
+        (place / "limits").problem(tr("is missing or empty; give a limit at a station, or one `along` the river"))
+    check_references(capacity.pollutants, states, marked("states"), place / "state")
+    check_references(
+        capacity.loads, [state for state in states if state != "do"], marked("pollutants"), place / "loads"
+    )
+    check_references(capacity.limits, [station.name for station in case.stations], marked("stations"), place / "limits")
+    check_references(capacity.by_reach(case.reach_names), case.reach_names, marked("reaches"), place / "along")
     if set(capacity.pollutants) <= set(states) and not (top / "standard").has_problem:
         _check_limits(case, capacity, standard_of(case, top / "standard"), place)
     outfalls = [source.name for source in case.sources] + [basin.name for basin in case.basins if basin.loads]
-    check_references(capacity.fixed, outfalls, "outfalls", place / "fixed")
-    check_references(capacity.bounds, outfalls, "outfalls", place / "bounds")
+    check_references(capacity.fixed, outfalls, marked("outfalls"), place / "fixed")
+    check_references(capacity.bounds, outfalls, marked("outfalls"), place / "bounds")
     for name in set(capacity.fixed).intersection(capacity.bounds):
-        (place / "bounds" / name).problem("is also in `fixed`; remove it from one of the two")
+        (place / "bounds" / name).problem(tr("is also in `fixed`; remove it from one of the two"))
     if capacity.do_floor and not (case.model.has_oxygen and case.aeration.reaches):
-        (place / "do_floor").problem("needs a model with oxygen, and the reaches to aerate under [aeration]")
+        (place / "do_floor").problem(tr("needs a model with oxygen, and the reaches to aerate under [aeration]"))
     _check_condition(case, capacity, place)
 
 
@@ -139,34 +155,48 @@ def _check_limits(case: CaseData, capacity: Capacity, standard: Standard, place:
     given += [(capacity.along, place / "along")] if "along" not in tables and capacity.along is not None else []
     for each, at in given:
         if isinstance(each, Mapping):
-            check_references(each, pollutants, "pollutants in `state`", at)
+            check_references(each, pollutants, marked("pollutants in `state`"), at)
         elif several and not isinstance(each, str) and not at.has_problem:
-            at.problem(f"cannot serve {listed(pollutants)} alike; give it by pollutant, as {{ {pollutants[0]} = ... }}")
+            at.problem(
+                tr(
+                    "cannot serve {pollutants:list} alike; give it by pollutant, as {{ {first} = ... }}",
+                    pollutants=pollutants,
+                    first=pollutants[0],
+                )
+            )
         for state, limit in each.items() if isinstance(each, Mapping) else dict.fromkeys(pollutants, each).items():
             with at.recording_errors():
                 standard.limit(state, limit)
     if several and "do" in pollutants:
-        (place / "state").problem('a limit on do scales other loads than its own; study it alone, with state = "do"')
+        (place / "state").problem(
+            tr('a limit on do scales other loads than its own; study it alone, with state = "do"')
+        )
     if several and capacity.loads:
-        (place / "loads").problem("applies to one limited state; with several, each is scaled against its own limit")
+        (place / "loads").problem(
+            tr("applies to one limited state; with several, each is scaled against its own limit")
+        )
     for state in pollutants if not place.has_problem else ():
         own = capacity.of(state, case.reach_names)
         if not (own.limits or own.along):
-            (place / "limits").problem(f"has no limit on {state}; give one, or take it out of `state`")
+            (place / "limits").problem(tr("has no limit on {state}; give one, or take it out of `state`", state=state))
 
 
 def _check_condition(case: CaseData, capacity: Capacity, place: Place) -> None:
     flow, over_time = capacity.flow, [name for name in ("statistic", "compliance") if getattr(capacity, name)]
     if flow is not None and (case.basins or capacity.condition in ("monthly", "dynamic")):
-        (place / "flow").problem('applies only to a river with condition = "steady"; remove it')
+        (place / "flow").problem(tr('applies only to a river with condition = "steady"; remove it'))
     elif isinstance(flow, Mapping):
-        check_references(flow, [river.name for river in case.rivers], "rivers", place / "flow")
+        check_references(flow, [river.name for river in case.rivers], marked("rivers"), place / "flow")
     main = flow.get("main") if isinstance(flow, Mapping) else flow
     if capacity.gauge is not None and not isinstance(main, str) and not place.has_problem:
-        (place / "gauge").problem(f"needs a design flow to compute; set flow = {LOW_FLOW.expected}")
+        (place / "gauge").problem(
+            tr("needs a design flow to compute; set flow = {expected}", expected=LOW_FLOW.expected)
+        )
     if len(over_time) == 2:
-        (place / "compliance").problem("cannot be used together with `statistic`; keep one of them")
+        (place / "compliance").problem(tr("cannot be used together with `statistic`; keep one of them"))
     elif over_time and (flow is not None or capacity.condition in ("steady", "monthly")):
-        (place / over_time[0]).problem('does not apply to a steady river; remove it, or set condition = "dynamic"')
+        (place / over_time[0]).problem(tr('does not apply to a steady river; remove it, or set condition = "dynamic"'))
     if capacity.statistic == ("maximum" if capacity.state == "do" else "minimum"):
-        (place / "statistic").problem(f"found the best value of {capacity.state}; leave it out to limit the worst")
+        (place / "statistic").problem(
+            tr("found the best value of {state}; leave it out to limit the worst", state=capacity.state)
+        )

@@ -10,6 +10,7 @@ from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.schema.network import Basin, Reach, Station
 from wasp1d.case.source.place import Place
 from wasp1d.case.standards import Standard, sense, standard_of
+from wasp1d.wording import tr
 
 Water = Reach | Basin
 _Case = TypeVar("_Case", bound=CaseData)
@@ -100,7 +101,7 @@ def with_classes(case: _Case, places: Mapping[str, list[tuple[str, Place]]], top
         protected, at = among(design.protect), top / "design" / "target"
         target = number("do", design.target, protected, at) or defaults(protected).get("do")
         if target is None and not at.has_problem and (usable or not has_target(case)):
-            at.problem("is missing; expected a DO in mg/L or a class, or a target_class for the protected reaches")
+            at.problem(tr("is missing; expected a DO in mg/L or a class, or a target_class for the protected reaches"))
         changes["design"] = design.copy_with(target=target)
     if ensemble := case.ensemble:
         target = number("do", ensemble.target, waters, top / "ensemble" / "target")

@@ -6,7 +6,7 @@ from typing import Any
 
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, Note
-from wasp1d.wording import quoted
+from wasp1d.wording import located, quoted
 
 
 class Notes(list[Note]):
@@ -33,4 +33,4 @@ def about(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(str(error) if str(error).startswith(place) else f"{place}: {error}") from None
+        raise type(error)(str(error) if str(error).startswith(place) else located(place, error)) from None

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from wasp1d import units
 from wasp1d.errors import InputError
+from wasp1d.wording import tr
 
 _CHOICES = {
     "decimal": (None, ".", ","),
@@ -67,22 +68,29 @@ class ReadOptions:
             object.__setattr__(self, "missing", () if self.missing is None else (self.missing,))
         for name, choices in _CHOICES.items():
             shown = ", ".join(f'"{c}"' if isinstance(c, str) else str(c).lower() for c in choices if c is not None)
-            self._require(name, getattr(self, name) in choices, f"one of {shown}")
+            self._require(name, getattr(self, name) in choices, tr("one of {choices}", choices=shown))
         for name in ("qualifier", "zone", "encoding", "delimiter"):
-            self._require(name, isinstance(getattr(self, name), str), "text")
+            self._require(name, isinstance(getattr(self, name), str), tr("text"))
         names = self.time if isinstance(self.time, tuple) else (self.time,)
-        self._require("time", bool(names) and all(isinstance(name, str) for name in names), "a column's name")
-        self._require("sheet", isinstance(self.sheet, str | int), "a name, or a number from 1")
-        self._require("where", isinstance(self.where, dict), 'a table such as { site = "A" }')
-        self._require("year", isinstance(self.year, int) and 1700 <= self.year <= 2250, "a year such as 2021")
-        self._require("header_row", isinstance(self.header_row, int) and self.header_row > 0, "a row number from 1")
-        self._require("delimiter", _is_delimiter(self.delimiter), 'one character, "tab" or "space"')
-        self._require("detection_limit", 0 < _size(self.detection_limit) < float("inf"), "a positive number")
-        self._require("valid", _is_range(self.valid), "[low, high]")
+        self._require("time", bool(names) and all(isinstance(name, str) for name in names), tr("a column's name"))
+        self._require("sheet", isinstance(self.sheet, str | int), tr("a name, or a number from 1"))
+        self._require("where", isinstance(self.where, dict), tr('a table such as { site = "A" }'))
+        self._require("year", isinstance(self.year, int) and 1700 <= self.year <= 2250, tr("a year such as 2021"))
+        self._require("header_row", isinstance(self.header_row, int) and self.header_row > 0, tr("a row number from 1"))
+        self._require("delimiter", _is_delimiter(self.delimiter), tr('one character, "tab" or "space"'))
+        self._require("detection_limit", 0 < _size(self.detection_limit) < float("inf"), tr("a positive number"))
+        self._require("valid", _is_range(self.valid), tr("[low, high]"))
 
     def _require(self, name: str, holds: bool, wanted: str) -> None:
         if getattr(self, name) is not None and not holds:
-            raise InputError(f"{name}: found {str(getattr(self, name))[:60]}; expected {wanted}")
+            raise InputError(
+                tr(
+                    "{name}: found {found}; expected {wanted}",
+                    name=name,
+                    found=str(getattr(self, name))[:60],
+                    wanted=wanted,
+                )
+            )
 
 
 def _is_delimiter(mark: Any) -> bool:

@@ -26,7 +26,7 @@ from wasp1d.tables.layout.header import is_value
 from wasp1d.tables.notes import Notes, about, at_rows
 from wasp1d.tables.options import DEFAULTS, ReadOptions
 from wasp1d.tables.times.timeline import Stated, Timeline, find_time_columns, read_timeline
-from wasp1d.wording import fold, listed, plain, quoted, suggestion
+from wasp1d.wording import clauses, fold, listed, located, marked, plain, suggestion, tr
 
 
 class Table:
@@ -34,7 +34,7 @@ class Table:
 
     def __init__(self, file: str, sheet: str, layout: Layout, options: ReadOptions, utc_offset: float | None) -> None:
         self._file, self._sheet, self.options, self.preamble = file, sheet, options, layout.preamble
-        self.source = f"{file}, sheet {quoted(sheet)}" if sheet else file
+        self.source = tr("{file}, sheet {sheet:name}", file=file, sheet=sheet) if sheet else file
         self.headings = {heading.name: heading for heading in layout.headings}
         self.columns = list(self.headings)
         self.rows = layout.rows
@@ -65,7 +65,7 @@ class Table:
         self._notes += [Note(Message("tables.located", **place, note=note.message), note.warning) for note in notes]
 
     def place(self, column: str = "") -> str:
-        return f"{self.source}, column {quoted(column)}" if column else self.source
+        return tr("{source}, column {column:name}", source=self.source, column=column) if column else self.source
 
     def without_value_options(self) -> "Table":
         """The same rows, without the options that concern one column's values."""
@@ -82,14 +82,20 @@ class Table:
             return
         chosen = [self.find(name) for name in self.options.where or {} if self.has(name)]
         if (out := screening.left_out(self._cells, self.rows, chosen, notes)).all():
-            raise InputError(f"{self.source}: no row is left; " + "; ".join(note.text for note in notes))
+            raise InputError(clauses(located(self.source, tr("no row is left")), *(note.text for note in notes)))
         self.note(notes)
         if out.any():
             self._take(~out)
 
     def require_rows(self) -> None:
         if not len(self):
-            raise InputError(f"{self.source}: there are no rows under the names {listed(self.columns, 12, quote=True)}")
+            raise InputError(
+                tr(
+                    "{source}: there are no rows under the names {columns:names|12}",
+                    source=self.source,
+                    columns=self.columns,
+                )
+            )
 
     def has(self, column: str) -> bool:
         return bool(matching(column, self._all_headings()))
@@ -252,11 +258,22 @@ class Table:
     def _only(self, column: str, found: list[Heading]) -> Heading:
         if len(found) > 1:
             names = listed((heading.name for heading in found), 12, quote=True)
-            raise InputError(f"{self.source}: {quoted(column)} could be any of {names}; give the full name of one")
+            raise InputError(
+                tr(
+                    "{source}: {column:name} could be any of {names}; give the full name of one",
+                    source=self.source,
+                    column=column,
+                    names=names,
+                )
+            )
         if not found:
             known = [heading.name for heading in self.long_form.headings] if self.long_form else []
-            hint = suggestion(column, known + self.columns, "determinands and columns" if known else "columns")
-            raise InputError(f"{self.source}: there is no column {quoted(column)}; {hint}")
+            hint = suggestion(
+                column, known + self.columns, marked("determinands and columns") if known else marked("columns")
+            )
+            raise InputError(
+                tr("{source}: there is no column {column:name}; {hint}", source=self.source, column=column, hint=hint)
+            )
         return found[0]
 
     def _keep(self, column: str, wanted: Any) -> None:
@@ -271,8 +288,15 @@ class Table:
             if not found.any():
                 found = np.any([each(self._cells[name], _comparable) == _comparable(value) for name in names], axis=0)
             if not found.any():
-                hint = suggestion(value, filter(None, distinct(self._cells[names[0]])[1]), "values")
-                raise InputError(f"where: no row has {quoted(value)} in {quoted(names[0])}; {hint}")
+                hint = suggestion(value, filter(None, distinct(self._cells[names[0]])[1]), marked("values"))
+                raise InputError(
+                    tr(
+                        "where: no row has {value:name} in {column:name}; {hint}",
+                        value=value,
+                        column=names[0],
+                        hint=hint,
+                    )
+                )
             keep |= found
         kept = Message("tables.rows_kept", count=keep.sum(), total=len(self), column=names[0], values=values)
         self.note([Note(kept)])
@@ -322,10 +346,16 @@ def read_table(
             except InputError as problem:
                 problems.append(problem)
         if not tables:
-            raise problems[0] if problems else InputError("the workbook has no sheets")
+            raise problems[0] if problems else InputError(tr("the workbook has no sheets"))
         fitting = [name for name, table in tables.items() if column is not None and table.has(column)]
         fitting = fitting or [name for name, table in tables.items() if any(map(table.is_numeric, table.columns))]
         if len(fitting) > 1:
             names = listed(fitting, 12, quote=True)
-            raise InputError(f"the sheets {names} all hold tables; choose one, as in sheet = {quoted(fitting[0])}")
+            raise InputError(
+                tr(
+                    "the sheets {names} all hold tables; choose one, as in sheet = {first:name}",
+                    names=names,
+                    first=fitting[0],
+                )
+            )
         return tables[(fitting or list(tables))[0]]

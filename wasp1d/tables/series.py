@@ -22,7 +22,7 @@ from wasp1d.tables.reading import Table, read_table
 from wasp1d.tables.times.durations import durations
 from wasp1d.tables.times.timeline import Timeline
 from wasp1d.times import HOUR, from_datetime64, period_of
-from wasp1d.wording import fold, listed, quoted
+from wasp1d.wording import clauses, fold, listed, tr
 
 # From times, and the file's own water temperatures in °C (None if it has none), to saturation in mg/L.
 Saturation = Callable[[np.ndarray, np.ndarray | None], np.ndarray]
@@ -78,7 +78,13 @@ def read_series(
     parts = table.measures(column, stated or to, key, bool(stated))
     if table.timeline is None:
         names = listed(table.columns, 12, quote=True)
-        raise InputError(f"{table.source}: no column holds dates; name it with `time`. The columns are {names}")
+        raise InputError(
+            tr(
+                "{source}: no column holds dates; name it with `time`. The columns are {names}",
+                source=table.source,
+                names=names,
+            )
+        )
     heading, times, notes = parts[0].heading, table.timeline.times, Notes()
     if fold(column) not in (fold(heading.name), fold(heading.bare)):
         notes.add("tables.taken_for", name=column)
@@ -88,9 +94,11 @@ def read_series(
         notes.warn("tables.other_quantity", quantity=heading.quantity, key=key)
     with about(table.place(heading.name)):
         if heading.name in table.timeline.columns:
-            raise InputError(f"this column holds the times; the columns are {listed(table.columns, 12, quote=True)}")
+            raise InputError(
+                tr("this column holds the times; the columns are {columns:names|12}", columns=table.columns)
+            )
         if options.duplicates == "keep":
-            raise InputError('a series has one value at a time; set duplicates = "mean", "first" or "last"')
+            raise InputError(tr('a series has one value at a time; set duplicates = "mean", "first" or "last"'))
         # Of a long form's results in several units, those in the one that the user names.
         parts = [part for part in parts if stated and _same_unit(part.heading.unit or stated, stated)] or parts
         reader = _Reader(table, table.timeline, to, key, saturation, notes)
@@ -135,7 +143,7 @@ def _ends(
     by_end = read_table(path, options, utc_offset=utc_offset, column=column)
     by_end.screen()
     if by_end.timeline is None or not np.array_equal(by_end.rows, table.rows):
-        raise InputError("`end` does not name a column of times")
+        raise InputError(tr("`end` does not name a column of times"))
     return by_end.timeline
 
 
@@ -172,14 +180,20 @@ class _Reader:
             if keep.any():
                 usable.append(replace(part, at=part.at[keep], values=part.values[keep], limits=part.limits[keep]))
         if not usable:
-            raise InputError("; ".join(["no row has both a time and a value", *(note.text for note in self.notes)]))
+            raise InputError(clauses(tr("no row has both a time and a value"), *(note.text for note in self.notes)))
         return usable
 
     def unit_of(self, heading: Heading, stated: str | None) -> str:
         own = heading.unit or ("%" if self.key in OXYGEN and heading.quantity == "do percent" and not stated else None)
         if own and stated and not _same_unit(own, stated):
             if units.is_common(own):
-                raise InputError(f"the file gives the unit {quoted(own)}, but unit = {quoted(stated)}; correct one")
+                raise InputError(
+                    tr(
+                        "the file gives the unit {own:name}, but unit = {stated:name}; correct one",
+                        own=own,
+                        stated=stated,
+                    )
+                )
             self.notes.warn("tables.uncommon_unit", own=own, stated=stated)
             return stated
         if stated and not own:
@@ -190,7 +204,11 @@ class _Reader:
             return given
         if self.durations is not None and (total := {"m3/s": "m3", "kg/d": "kg"}.get(self.to)):
             raise InputError(
-                f'gives no unit; set unit = "{total}" for each event\'s total, or a rate such as "{self.to}"'
+                tr(
+                    'gives no unit; set unit = "{total}" for each event\'s total, or a rate such as "{to}"',
+                    total=total,
+                    to=self.to,
+                )
             )
         if text := self._unread_unit(heading):
             self.notes.warn("tables.unread_unit", text=text, unit=self.to)
@@ -231,7 +249,9 @@ class _Reader:
         try:
             both = units.convert(both, own, self.to)
         except InputError as error:
-            raise InputError(f"{error}; choose another column, or correct its header or `unit`") from None
+            raise InputError(
+                tr("{error}; choose another column, or correct its header or `unit`", error=error)
+            ) from None
         if unlisted := own != self.to and units.unit_warning(own, self.to):
             self.notes.append(Note(unlisted, warning=True))
         if basis in ELEMENT_SHARES:
@@ -254,14 +274,24 @@ class _Reader:
         if self.to == "W/m2" and len(steps) and np.median(steps) == steps.min() <= HOUR:
             return np.full(len(at), steps.min())
         raise InputError(
-            f"values in {quoted(own)} are totals, but the times do not say over how long; "
-            'name the columns of an event log with `start` and `end`, set period = "day" for daily totals, '
-            f"or give the interval in the header, as in {quoted(own + '/h')}"
+            tr(
+                "values in {own:name} are totals, but the times do not say over how long; name the columns of an "
+                'event log with `start` and `end`, set period = "day" for daily totals, or give the interval in the '
+                "header, as in {rate:name}",
+                own=own,
+                rate=own + "/h",
+            )
         )
 
     def checked(self, values: np.ndarray, scale: float, written: np.ndarray, rows: np.ndarray) -> np.ndarray:
         if not np.isfinite(values).all():
-            raise InputError(f"{at_rows(rows[~np.isfinite(values)])}: no finite value in {self.to}; check the unit")
+            raise InputError(
+                tr(
+                    "{rows}: no finite value in {to}; check the unit",
+                    rows=at_rows(rows[~np.isfinite(values)]),
+                    to=self.to,
+                )
+            )
         if mark := like_a_mark(written, rows):
             self.notes.append(Note(mark, warning=True))
         if not (bounds := bounds_for(self.key, self.to)):
@@ -269,7 +299,9 @@ class _Reader:
         scaled = values * scale
         problem = impossible(scaled, written, rows, bounds)
         if problem and self.table.options.valid is None:
-            raise InputError(f"{problem}. Correct them, or drop them with valid = [low, high] or missing = [...]")
+            raise InputError(
+                tr("{problem}. Correct them, or drop them with valid = [low, high] or missing = [...]", problem=problem)
+            )
         if problem:
             self.notes.append(Note(problem, warning=True))
         elif doubt := unusual(scaled, written, rows, bounds):
@@ -285,7 +317,7 @@ class _Reader:
             self.notes.warn(code, count=len(at))
             return self.saturation(self.timeline.times[at], temperature)
         if temperature is None:
-            raise InputError("oxygen in percent of saturation needs the water temperature; add a column of it")
+            raise InputError(tr("oxygen in percent of saturation needs the water temperature; add a column of it"))
         self.notes.warn("tables.at_sea_level", converted=Message(code, count=len(at)))
         return np.asarray(oxygen.saturation(temperature))
 
@@ -301,7 +333,9 @@ class _Reader:
         known = known[np.argsort(seconds[known], kind="stable")]
         found = np.where(np.isfinite(values[at]), values[at], np.interp(seconds[at], seconds[known], values[known]))
         if (bounds := bounds_for("temperature")) and (problem := impossible(found, found, table.rows[at], bounds)):
-            raise InputError(f"percent of saturation needs the water temperature, which has {problem}")
+            raise InputError(
+                tr("percent of saturation needs the water temperature, which has {problem}", problem=problem)
+            )
         return found
 
 
@@ -322,6 +356,12 @@ def _check_one_site(table: Table, at: np.ndarray) -> None:
     for name in table.sites[:1]:
         if len(sites := [site for site in distinct(table.text(name)[at])[1] if site]) > 1:
             raise InputError(
-                f"the values come from {len(sites)} sites, {listed(sites, 12, quote=True)}; choose one, as in "
-                f"where = {{ {quoted(name)} = {quoted(sites[0])} }}"
+                tr(
+                    "the values come from {count} sites, {sites:names|12}; choose one, as in where = {{ {name:name} = "
+                    "{first:name} }}",
+                    count=len(sites),
+                    sites=sites,
+                    name=name,
+                    first=sites[0],
+                )
             )

@@ -19,7 +19,7 @@ from wasp1d.tables.formats.sheet import distinct, each
 from wasp1d.tables.notes import Notes, about, at_rows
 from wasp1d.tables.options import DEFAULTS, READING_KEYS, ReadOptions
 from wasp1d.tables.reading import Table, read_table
-from wasp1d.wording import quoted, suggestion
+from wasp1d.wording import located, marked, suggestion, tr
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,14 +43,22 @@ def table(
     import pandas as pd
 
     for name in options.keys() - set(READING_KEYS):
-        raise InputError(f"there is no option {quoted(name)}; {suggestion(name, READING_KEYS, 'options')}")
+        raise InputError(
+            tr(
+                "there is no option {name:name}; {hint}",
+                name=name,
+                hint=suggestion(name, READING_KEYS, marked("options")),
+            )
+        )
     wanted = [column] if isinstance(column, str) else list(column or [])
     source = read_table(path, ReadOptions(**options), utc_offset=utc_offset, column=next(iter(wanted), None))
     source.require_rows()
     source.screen()
     parts = _parts(source, wanted)
     if source.options.valid and not wanted and sum(isinstance(part, Measure) for part in parts.values()) > 1:
-        raise InputError(f"{source.source}: `valid` is for one quantity; name its column with `column`")
+        raise InputError(
+            tr("{source}: `valid` is for one quantity; name its column with `column`", source=source.source)
+        )
     slots, firsts, notes = _output_rows(source)
     if source.preamble.units:
         notes.add("tables.title_units", units=list(dict.fromkeys(source.preamble.units)))
@@ -112,7 +120,7 @@ def _read_or_warn(source: Table, heading: Heading, at: np.ndarray) -> Measure | 
     except InputError as error:
         if isinstance(error, DecimalMarkError) or heading.quantity or heading.unit:
             raise
-        reason = verbatim(str(error).removeprefix(f"{source.place(heading.name)}: "))
+        reason = verbatim(str(error).removeprefix(located(source.place(heading.name), "")))
         source.note([Note(Message("tables.not_numbers", error=reason), warning=True)], heading.name)
         return None
 
@@ -187,7 +195,7 @@ def read_entries(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) 
     for name, heading in source.headings.items():
         key = as_key(heading.bare)
         if key in seen:
-            raise InputError(f"{source.source}: two columns give {quoted(key)}; keep one")
+            raise InputError(tr("{source}: two columns give {key:name}; keep one", source=source.source, key=key))
         seen.add(key)
         with about(source.place(name)):
             for entry, value in zip(entries, _entry_values(source, heading, key), strict=True):

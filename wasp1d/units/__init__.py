@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from wasp1d.errors import InputError
 from wasp1d.messages import Message
 from wasp1d.units import spellings
-from wasp1d.wording import plain, quoted
+from wasp1d.wording import plain, quoted, tr
 
 _MAX_LENGTH = 80
 _MEGA = ("Mg", "Mm")
@@ -52,7 +52,7 @@ def parse(value: float | str, unit: str) -> float:
         number, own = _as_number(value, unit), ""
     result = float(convert(number, own, unit)) if own and math.isfinite(number) else number
     if not math.isfinite(result):
-        raise InputError(f"found {_shown(value)}; expected a finite number")
+        raise InputError(tr("found {found}; expected a finite number", found=_shown(value)))
     return result
 
 
@@ -61,10 +61,17 @@ def split(text: str) -> tuple[float, str]:
     written = _normalised(text)
     match = _NUMBER.match(written)
     if not match or re.match(r",\d", written[match.end() :]):
-        raise InputError(f'found {_shown(text)}; expected a number with a decimal point and a unit, as in "3.39 km"')
+        raise InputError(
+            tr('found {found}; expected a number with a decimal point and a unit, as in "3.39 km"', found=_shown(text))
+        )
     unit = written[match.end() :].strip()
     if re.match(r"[万亿千百] ?\d|0\d|\d{3}\b", unit):
-        raise InputError(f'found {_shown(text)}; expected one number without gaps, as in "15000 m3/d" or "1.5万 m3/d"')
+        raise InputError(
+            tr(
+                'found {found}; expected one number without gaps, as in "15000 m3/d" or "1.5万 m3/d"',
+                found=_shown(text),
+            )
+        )
     return float(match[0].replace(",", "")), unit
 
 
@@ -83,7 +90,7 @@ def angle(text: str) -> float:
     for names, size in spellings.ANGLES.items():
         if not unit or unit.lower() in names.split():
             return number * size
-    raise InputError(f'found {_shown(text)}; expected degrees, as in 35.5, "35.5°N" or "35°30\'N"')
+    raise InputError(tr('found {found}; expected degrees, as in 35.5, "35.5°N" or "35°30\'N"', found=_shown(text)))
 
 
 def is_common(unit: str) -> bool:
@@ -119,10 +126,12 @@ def _as_number(value: Any, unit: str) -> float:
         if not isinstance(value, bool | bytes):
             return float(value)
     except OverflowError:
-        raise InputError("found a number too large to hold; expected a finite number") from None
+        raise InputError(tr("found a number too large to hold; expected a finite number")) from None
     except (TypeError, ValueError):
         pass
-    raise InputError(f"found {_shown(value)}; expected a number in {unit}, or a string with its unit")
+    raise InputError(
+        tr("found {found}; expected a number in {unit}, or a string with its unit", found=_shown(value), unit=unit)
+    )
 
 
 def _shown(value: Any) -> str:
@@ -141,18 +150,35 @@ def _conversion(from_unit: str, to_unit: str) -> tuple[float, float]:
         return 1.0, 0.0
     for pattern, advice in spellings.AMBIGUOUS.items():
         if re.fullmatch(pattern, written):
-            raise InputError(f"the unit {quoted(from_unit)} is ambiguous: {advice}")
+            raise InputError(
+                tr("the unit {from_unit:name} is ambiguous: {advice}", from_unit=from_unit, advice=tr(advice))
+            )
     source = _lookup(_as_meant(written, target)) if target else None
     if source and target and source.powers == target.powers:
         # Rounding removes the noise of the trip through SI, so that mg/L to g/m3 is exactly 1.
         return float(f"{source.scale / target.scale:.15g}"), (source.offset - target.offset) / target.scale
     for (pattern, base), advice in spellings.ADVICE.items():
         if base == to_unit and re.fullmatch(pattern, written):
-            raise InputError(f"the unit {quoted(from_unit)} cannot be converted to {to_unit}; {advice}")
+            raise InputError(
+                tr(
+                    "the unit {from_unit:name} cannot be converted to {to_unit}; {advice}",
+                    from_unit=from_unit,
+                    to_unit=to_unit,
+                    advice=tr(advice),
+                )
+            )
     if source and target:
-        raise InputError(f"the unit {quoted(from_unit)} has the wrong dimension: it cannot be converted to {to_unit}")
+        raise InputError(
+            tr(
+                "the unit {from_unit:name} has the wrong dimension: it cannot be converted to {to_unit}",
+                from_unit=from_unit,
+                to_unit=to_unit,
+            )
+        )
     unknown = from_unit if target else to_unit
-    raise InputError(f"{quoted(unknown)} is not a known unit; units are written like km, m3/s, mg/L, 1/d or degC")
+    raise InputError(
+        tr("{unknown:name} is not a known unit; units are written like km, m3/s, mg/L, 1/d or degC", unknown=unknown)
+    )
 
 
 def _as_meant(text: str, target: _Unit) -> str:

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Callable
 
+from wasp1d.wording import marked
+
 # Powers of length, mass, time and temperature.
 RATIO = (0, 0, 0, 0)
 LENGTH = (1, 0, 0, 0)
@@ -112,22 +114,23 @@ REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
 
 # A pattern for a whole unit with two meanings, and what to say of it.
 AMBIGUOUS = {
-    r"(?i)(.*\W)?(?<!metric )(?<!short )(?<!long )(tons?|tp[dhya])(\W.*)?": "a ton may be 907, 1000 or 1016 kg; "
-    "write t for the tonne, as in t/d, or short_ton or long_ton",
-    r"(mm|MM)\^?3(/.*)?": "write Mm3 for a million cubic metres, or mL for a small volume",
-    r"(?i)km\^?3/(s|h|hr|d|day)": "write 10^3 m3 for a thousand cubic metres, or 10^9 m3 for a cubic kilometre",
-    r"ml/(d|day)": "write ML/d for megalitres, or mL/d for millilitres",
-    r"(?i)mm?cf(d|/.*)?": "write 10^3 ft3 for a thousand cubic feet, or 10^6 ft3 for a million",
-    r"(?i)grs?(/.*)?": "write g for the gram, or grain",
+    r"(?i)(.*\W)?(?<!metric )(?<!short )(?<!long )(tons?|tp[dhya])(\W.*)?": marked(
+        "a ton may be 907, 1000 or 1016 kg; write t for the tonne, as in t/d, or short_ton or long_ton"
+    ),
+    r"(mm|MM)\^?3(/.*)?": marked("write Mm3 for a million cubic metres, or mL for a small volume"),
+    r"(?i)km\^?3/(s|h|hr|d|day)": marked("write 10^3 m3 for a thousand cubic metres, or 10^9 m3 for a cubic kilometre"),
+    r"ml/(d|day)": marked("write ML/d for megalitres, or mL/d for millilitres"),
+    r"(?i)mm?cf(d|/.*)?": marked("write 10^3 ft3 for a thousand cubic feet, or 10^6 ft3 for a million"),
+    r"(?i)grs?(/.*)?": marked("write g for the gram, or grain"),
 }
 
 # A pattern for a whole unit that does not convert to the base unit beside it, and what to write in its place.
 ADVICE = {
-    (r"(?i)°|degs?\.?|degrees?", "degC"): "write degC or degF",
-    (r"(?i)m|mo|mon|月", "s"): "write min for minutes, or month",
-    (r"(?i)(%|percent|pct).*", "mg/L"): "give mg/L; only a series of oxygen may be in percent of saturation",
-    (r"(?i)(u|micro)(mol|e|einstein).*|k?lu?x", "W/m2"): "give the total solar radiation in W/m2",
-    (r"(?i)(:|/|in) ?\d.*", "1"): "write the ratio as one number, such as 0.0002 for 1:5000",
-    (r":\d.*", "h"): "write the hour as a number, such as 18.5 for 18:30",
-    (r"(?i)m?g/l|[mu]s/cm", "g/kg"): "give the salinity in g/kg or psu",
+    (r"(?i)°|degs?\.?|degrees?", "degC"): marked("write degC or degF"),
+    (r"(?i)m|mo|mon|月", "s"): marked("write min for minutes, or month"),
+    (r"(?i)(%|percent|pct).*", "mg/L"): marked("give mg/L; only a series of oxygen may be in percent of saturation"),
+    (r"(?i)(u|micro)(mol|e|einstein).*|k?lu?x", "W/m2"): marked("give the total solar radiation in W/m2"),
+    (r"(?i)(:|/|in) ?\d.*", "1"): marked("write the ratio as one number, such as 0.0002 for 1:5000"),
+    (r":\d.*", "h"): marked("write the hour as a number, such as 18.5 for 18:30"),
+    (r"(?i)m?g/l|[mu]s/cm", "g/kg"): marked("give the salinity in g/kg or psu"),
 }

@@ -14,7 +14,7 @@ from wasp1d.tables import Log, ReadOptions, read_series
 from wasp1d.tables.notes import about
 from wasp1d.tables.options import READING_KEYS
 from wasp1d.times import from_datetime64, period_of
-from wasp1d.wording import fold, stamp
+from wasp1d.wording import fold, tr
 
 _PROVISIONAL_SATURATION = 9.0  # mg/L
 _LARGEST_FLOW = 4e5  # m3/s
@@ -40,7 +40,7 @@ def read_column(spec: dict[str, Any], to: str, unit: str | None, scale: float, p
     """The column that a series names, in the unit `to`. `scale` is left for the caller to apply."""
     reading, written = place.reading, NAME.convert(spec["file"], place)
     if "column" not in spec:
-        raise InputError(f'needs column = "..."; `wasp1d table {written}` shows the columns')
+        raise InputError(tr('needs column = "..."; `wasp1d table {written}` shows the columns', written=written))
     name, hours = NAME.convert(spec["column"], place), None if reading.utc_offset is None else reading.utc_offset / 3600
     how: dict[str, Any] = {
         "to": to,
@@ -51,8 +51,8 @@ def read_column(spec: dict[str, Any], to: str, unit: str | None, scale: float, p
     }
     if "end" in spec:
         if "time" in spec:
-            raise InputError("has both `time` and `start`; keep `start`")
-        with about("start and end"):
+            raise InputError(tr("has both `time` and `start`; keep `start`"))
+        with about(tr("start and end")):
             how["options"], ends = (reading_options(spec | {"time": spec[each]}) for each in ("start", "end"))
         how["log"] = Log(ends.time, adds_up=True)
     elif fold(str(spec.get("gaps"))) == "zero":
@@ -82,7 +82,9 @@ def _read(path: Path, name: str, how: dict[str, Any]) -> Column:
         if len(negative) and how["key"] == "flow" and unchecked.values.max() * how["scale"] < _LARGEST_FLOW:
             return unchecked
         if len(negative):
-            raise InputError(f"{error}. The first negative value is on {stamp(negative[0])}") from None
+            raise InputError(
+                tr("{error}. The first negative value is on {time:date}", error=error, time=negative[0])
+            ) from None
         raise
 
 

@@ -14,6 +14,7 @@ from wasp1d.case.source.python_values import to_toml_value
 from wasp1d.tables import read_entries
 from wasp1d.tables.columns.vocabulary import as_key
 from wasp1d.tables.options import READING_KEYS
+from wasp1d.wording import tr
 
 
 def with_rows(table: dict[str, Any], place: Place, tracers: dict[str, str] | None = None) -> dict[str, Any]:
@@ -52,6 +53,6 @@ def _read(spec: dict[str, Any], tracers: dict[str, str], place: Place) -> Rows:
             heading = re.sub("^load_", "load.", heading)
             parts = [heading] if as_key(heading).lower() in tracers else heading.split(".")
             row = set_at(row, tuple(tracers.get(as_key(part).lower(), part) for part in parts), to_toml_value(value))
-        row.origin = f"{written}, row {number}"
+        row.origin = tr("{written}, row {number}", written=written, number=number)
         rows.append(row)
     return rows

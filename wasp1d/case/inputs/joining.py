@@ -10,14 +10,16 @@ from wasp1d.case.series import Cycle, Series, Yearly
 from wasp1d.case.source.place import Place
 from wasp1d.errors import InputError
 from wasp1d.times import DAY, YEAR, from_datetime64, to_datetime64
-from wasp1d.wording import duration_text, stamp
+from wasp1d.wording import tr
 
 _MOST_KNOTS = 1e9
 
 
 def check_repeats(points: Points, period: float | None, place: Place) -> None:
     if period and (run := place.reading.run) and (run[1] - run[0]) / period * len(points.values) > _MOST_KNOTS:
-        raise InputError(f"repeats so fast that the run has over {_MOST_KNOTS:,.0f} points; lengthen `repeat`")
+        raise InputError(
+            tr("repeats so fast that the run has over {limit:,.0f} points; lengthen `repeat`", limit=_MOST_KNOTS)
+        )
 
 
 def period_of_repeat(repeat: Any, place: Place) -> float | None:
@@ -28,7 +30,9 @@ def period_of_repeat(repeat: Any, place: Place) -> float | None:
         # A binary fraction of a second keeps the repeated times exact.
         return named.get(str(repeat).strip().lower()) or round(Duration(1).convert(repeat, place) * 1024) / 1024
     except InputError:
-        raise InputError(f'found repeat = {repeat!r}; expected "yearly", or a duration such as "1 d"') from None
+        raise InputError(
+            tr('found repeat = {repeat!r}; expected "yearly", or a duration such as "1 d"', repeat=repeat)
+        ) from None
 
 
 def joined(points: Points, step: bool, period: float | None, unit: str, place: Place) -> Series:
@@ -40,21 +44,31 @@ def joined(points: Points, step: bool, period: float | None, unit: str, place: P
         return _yearly(points, times, step, unit)
     beyond = times[-1] - times[0] - period
     if beyond > 0:
-        raise InputError(f"spans {duration_text(beyond + period)}, more than its repeat of {duration_text(period)}")
+        raise InputError(
+            tr("spans {span:duration}, more than its repeat of {period:duration}", span=beyond + period, period=period)
+        )
     if beyond < 0 or values[-1] != values[0]:
         if beyond == 0 and not step:
             place.warn("case.jump_on_repeat", last=values[-1], first=values[0])
         times, values = np.append(times, times[0] + period), np.append(values, values[0])
-    return Cycle(times, values, unit, step, f"{points.source}, repeated every {duration_text(period)}")
+    return Cycle(
+        times, values, unit, step, tr("{source}, repeated every {period:duration}", source=points.source, period=period)
+    )
 
 
 def _yearly(points: Points, times: np.ndarray, step: bool, unit: str) -> Yearly:
     month = to_datetime64(points.starts[0], "M")
     anniversary = from_datetime64(month + 12) + points.starts[0] - from_datetime64(month)
     if points.starts[-1] > anniversary or points.spans.max() > YEAR / 2:
-        raise InputError(f"runs from {stamp(times[0])} to {stamp(times[-1])}; a yearly repeat allows at most one year")
+        raise InputError(
+            tr(
+                "runs from {first:date} to {last:date}; a yearly repeat allows at most one year",
+                first=times[0],
+                last=times[-1],
+            )
+        )
     mid_month = not step and bool((points.spans > DAY).all())
-    source = points.source if points.source == "monthly" else f"{points.source}, repeated yearly"
+    source = points.source if points.source == "monthly" else tr("{source}, repeated yearly", source=points.source)
     count = len(times) - bool(points.starts[-1] == anniversary and points.spans[-1])  # a second 1 January, say
     return Yearly(times[:count], points.values[:count], unit, step, source, mid_month=mid_month)
 
@@ -64,8 +78,12 @@ def check_order(times: np.ndarray, place: Place) -> None:
     if (steps < 0).any():
         index = int(np.argmax(steps < 0))
         raise InputError(
-            f"{stamp(times[index + 1])} follows {stamp(times[index])}; expected times in increasing order "
-            "(a date without a time counts as noon)"
+            tr(
+                "{later:date} follows {earlier:date}; expected times in increasing order (a date without a time "
+                "counts as noon)",
+                later=times[index + 1],
+                earlier=times[index],
+            )
         )
     if (steps == 0).any():
         place.warn("case.time_given_twice", time=times[np.argmin(steps)])

@@ -2,10 +2,9 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
-from types import MappingProxyType
 from typing import Any
 
 from wasp1d import units
@@ -15,11 +14,17 @@ from wasp1d.case.source.dotted import flattened
 from wasp1d.case.source.place import Place
 from wasp1d.case.source.toml_text import shown
 from wasp1d.errors import InputError
+from wasp1d.messages import Message, later
 from wasp1d.times import read_moment
-from wasp1d.wording import MONTHS, fold, listed, nearest, plain, suggestion
+from wasp1d.wording import MONTHS, clauses, fold, marked, nearest, plain, suggestion, tr
 
 LARGEST = 1e30  # beyond any real quantity, and far from overflow
 EMPTY: Mapping[str, Any] = MappingProxyType({})
+
+
+def _options(words: Iterable[str]) -> Message:
+    """In the quotes of a case file, whatever the language."""
+    return later("{words:any}", words=[f'"{word}"' for word in words])
 
 
 @dataclass(frozen=True)
@@ -35,15 +40,23 @@ class Number(Kind):
     fallback = math.nan
 
     @property
-    def expected(self) -> str:  # type: ignore[override]
-        if self.low > -math.inf and self.high < math.inf and not (self.above or self.below):
-            limits = [f"from {self.low:g} to {self.high:g}"]
-        else:
-            limits = [f"above {self.low:g}" if self.above else f"of {self.low:g} or more"] * (self.low > -math.inf)
-            limits += [f"{'below' if self.below else 'at most'} {self.high:g}"] * (self.high < math.inf)
-        text = "a positive number" if limits == ["above 0"] else f"a number {' and '.join(limits)}".rstrip()
-        text += "" if self.unit == "1" else f" (in {self.unit})"
-        return f"{text} or one of {listed(self.names, quote=True, last='or')}" if self.names else text
+    def expected(self) -> Message:  # type: ignore[override]
+        text = self._range()
+        if self.unit != "1":
+            text = later("{number} (in {unit})", number=text, unit=self.unit)
+        return later("{number} or one of {names}", number=text, names=_options(self.names)) if self.names else text
+
+    def _range(self) -> Message:
+        low = later("above {low:g}" if self.above else "of {low:g} or more", low=self.low)
+        high = later("below {high:g}" if self.below else "at most {high:g}", high=self.high)
+        limits = [low] * (self.low > -math.inf) + [high] * (self.high < math.inf)
+        if len(limits) == 2 and not (self.above or self.below):
+            return later("a number from {low:g} to {high:g}", low=self.low, high=self.high)
+        if len(limits) == 2:
+            return later("a number {low} and {high}", low=low, high=high)
+        if self.above and self.low == 0:
+            return later("a positive number")
+        return later("a number {limit}", limit=limits[0]) if limits else later("a number")
 
     def allows(self, number: float) -> bool:
         high_enough = number > self.low if self.above else number >= self.low
@@ -93,7 +106,7 @@ class Degrees(Number):
             text, found = re.subn(rf"^({words})(?![a-z])|(?<![a-z])({words})$", "", text)
             sign = side if found else sign
         if sign and "-" in text:
-            raise InputError(f"found {shown(value)}; give either a minus sign or a side of the compass")
+            raise InputError(tr("found {found}; give either a minus sign or a side of the compass", found=shown(value)))
         degrees = units.angle(text) * (sign or 1)
         if not self.allows(degrees):
             raise self.invalid(value)
@@ -120,7 +133,12 @@ class Distance(Number):
             return super().convert(value, place)
         # Without its K, "18+50" may be a station in hundreds of feet.
         if len(match[3]) > 3 or (len(match[3]) < 3 and not match[1]):
-            raise InputError(f'found {shown(value)}; a chainage has kilometres and three digits of metres, as "K1+050"')
+            raise InputError(
+                tr(
+                    'found {found}; a chainage has kilometres and three digits of metres, as "K1+050"',
+                    found=shown(value),
+                )
+            )
         return super().convert(1000 * int(match[2]) + float(match[3] + (match[4] or "")), place)
 
 
@@ -129,7 +147,7 @@ class Whole(Kind):
 
     def __init__(self, low: int, high: int) -> None:
         self.low, self.high = low, high
-        self.expected = f"a whole number from {low:,} to {high:,}"
+        self.expected = later("a whole number from {low:,} to {high:,}", low=low, high=high)
 
     def convert(self, value: Any, place: Place) -> int:
         number = int(value) if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,19}\s*", value) else value
@@ -145,7 +163,7 @@ class Text(Kind):
 
     def __init__(self, free: bool = False) -> None:
         self.free = free
-        self.expected = "text in quotes" if free else "a name in quotes, on one line"
+        self.expected = marked("text in quotes" if free else "a name in quotes, on one line")
 
     def convert(self, value: Any, place: Place) -> str:
         text = str(value).strip() if type(value) in (str, int) else None
@@ -163,20 +181,20 @@ class Choice(Kind):
 
     def __init__(self, *options: str) -> None:
         self.options = options
-        self.expected = listed(options, quote=True, last="or")
+        self.expected = _options(options)
 
     def convert(self, value: Any, place: Place) -> str:
         for option in self.options:
             if isinstance(value, str) and fold(value) == fold(option):
                 return option
         if isinstance(value, str) and nearest(value, self.options):
-            raise InputError(f"{self.invalid(value)}; {suggestion(value, self.options)}")
+            raise InputError(clauses(self.invalid(value), suggestion(value, self.options)))
         raise self.invalid(value)
 
 
 class Switch(Kind):
     fallback = False
-    expected = "true or false"
+    expected = marked("true or false")
 
     def convert(self, value: Any, place: Place) -> bool:
         word = str(value).strip().lower()
@@ -193,7 +211,8 @@ class Limit(Kind):
 
     def __init__(self, number: Number | None = None) -> None:
         self.number = number or Number("mg/L", above=True)
-        self.expected = f'{number.expected if number else "a concentration in mg/L"} or a class such as "III"'
+        expected = number.expected if number else later("a concentration in mg/L")
+        self.expected = later('{number} or a class such as "III"', number=expected)
 
     def convert(self, value: Any, place: Place) -> float | str:
         if isinstance(value, str) and value.strip()[:1].isalnum() and not value.strip()[0].isdecimal():
@@ -212,7 +231,7 @@ class Duration(Kind):
 
     def __init__(self, shortest: float = 1e-3) -> None:
         self.shortest = shortest
-        self.expected = f'a duration of {shortest:g} s or more with its unit, such as "1 h" or "7 d"'
+        self.expected = later('a duration of {least:g} s or more with its unit, such as "1 h" or "7 d"', least=shortest)
 
     def convert(self, value: Any, place: Place) -> float:
         if not isinstance(value, str) or not units.split(value)[1]:
@@ -224,7 +243,7 @@ class Duration(Kind):
 
 
 class Moment(Kind):
-    expected = "a date or date-time"
+    expected = marked("a date or date-time")
 
     def convert(self, value: Any, place: Place) -> datetime:
         return read_moment(value, place.reading.utc_offset)[0]
@@ -234,7 +253,7 @@ class UtcOffset(Kind):
     """Held in seconds east of Greenwich."""
 
     fallback = 0.0
-    expected = 'the hours east of UTC, such as "8 h" or "-05:00"'
+    expected = marked('the hours east of UTC, such as "8 h" or "-05:00"')
 
     def convert(self, value: Any, place: Place) -> float:
         match = re.fullmatch(r"(?:UTC|GMT)? *([-+]?)(\d\d?)(?::?([0-5]\d))?", str(value).strip().upper())
@@ -253,12 +272,12 @@ class ListOf(Kind):
 
     def __init__(self, item: Kind) -> None:
         self.item = item
-        self.expected = f"a list, each item {item.expected}"
+        self.expected = later("a list, each item {item:tr}", item=item.expected)
 
     def convert(self, value: Any, place: Place) -> tuple[Any, ...]:
         items = tuple(self.item.convert(item, place) for item in (value if isinstance(value, list) else [value]))
         if len(set(items)) < len(items):
-            raise InputError(f"found {shown(value)}, which repeats an item; give each only once")
+            raise InputError(tr("found {found}, which repeats an item; give each only once", found=shown(value)))
         return items
 
 
@@ -269,7 +288,7 @@ class TableOf(Kind):
 
     def __init__(self, item: Kind) -> None:
         self.item = item
-        self.expected = f"a table {{ name = ... }}, each value {item.expected}"
+        self.expected = later("a table {{ name = ... }}, each value {item:tr}", item=item.expected)
 
     def convert(self, value: Any, place: Place) -> dict[str, Any]:
         if not isinstance(value, dict):
@@ -280,7 +299,7 @@ class TableOf(Kind):
 class ByKey(Kind):
     """Values of one kind, under keys as for --set. `empty` says whether there may be none."""
 
-    expected = 'a table such as { "kinetics.cod_decay" = [0.1, 0.3] }'
+    expected = marked('a table such as { "kinetics.cod_decay" = [0.1, 0.3] }')
     fallback = EMPTY
 
     def __init__(self, item: Kind, empty: bool = True) -> None:
@@ -297,7 +316,7 @@ class Months(Kind):
     """A list, or text with numbers, names and ranges, such as "11-3" or "Jun to Aug, Oct"."""
 
     fallback = ()
-    expected = 'a list of months from 1 to 12, or a range such as "11-3"'
+    expected = marked('a list of months from 1 to 12, or a range such as "11-3"')
 
     def convert(self, value: Any, place: Place) -> tuple[int, ...]:
         items = value if isinstance(value, list) else [value]
@@ -340,7 +359,7 @@ class Hours(Kind):
 
     unit = "h"
     fallback = (0.0, 24.0)
-    expected = "two different hours from 0 to 24, such as [18, 6]"
+    expected = marked("two different hours from 0 to 24, such as [18, 6]")
 
     def convert(self, value: Any, place: Place) -> tuple[float, float]:
         pair = as_list(value)

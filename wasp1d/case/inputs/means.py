@@ -5,6 +5,7 @@ import numpy as np
 from wasp1d.case.inputs.points import Points
 from wasp1d.case.series import Series
 from wasp1d.times import DAY, period_of
+from wasp1d.wording import tr
 
 _ABOUT_A_MONTH = (25 * DAY, 35 * DAY)
 
@@ -61,4 +62,4 @@ def curve_through(steps: Series, t0: float, t1: float) -> Series:
     times = np.column_stack([starts, starts + share * spans, starts + spans]).ravel()
     values = np.column_stack([first, means, last]).ravel()
     new = np.append(True, (np.diff(times) != 0) | (np.diff(values) != 0))
-    return Series(times[new], values[new], steps.unit, source=f"{steps.source}, keeping each mean")
+    return Series(times[new], values[new], steps.unit, source=tr("{source}, keeping each mean", source=steps.source))

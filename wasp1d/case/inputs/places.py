@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from wasp1d.case.inputs.kinds import NAME, POSITION, Number, as_list
 from wasp1d.case.inputs.section import Kind, check_keys
 from wasp1d.case.source.place import Place
+from wasp1d.wording import marked
 
 LOWEST, HIGHEST = -1000.0, 9000.0  # m, beyond the levels of any river on Earth
 LEVEL = Number("m", LOWEST, HIGHEST)
@@ -19,7 +20,7 @@ class Point(NamedTuple):
 class OnRiver(Kind):
     unit = "m"
     fallback = Point("", math.nan)
-    expected = 'a position on the main river, or { river = "name", at = ... }'
+    expected = marked('a position on the main river, or { river = "name", at = ... }')
 
     def convert(self, value: Any, place: Place) -> Point:
         if not isinstance(value, dict):
@@ -33,7 +34,7 @@ class OnRiver(Kind):
 class Bed(Kind):
     unit = "m"
     fallback = (math.nan, math.nan)
-    expected = "the levels at the upper and the lower end, such as [2.5, 1.8]"
+    expected = marked("the levels at the upper and the lower end, such as [2.5, 1.8]")
 
     def convert(self, value: Any, place: Place) -> tuple[float, float]:
         pair = as_list(value)

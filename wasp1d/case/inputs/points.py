@@ -16,7 +16,7 @@ from wasp1d.case.source.toml_text import shown
 from wasp1d.errors import InputError
 from wasp1d.tables.options import READING_KEYS
 from wasp1d.times import from_datetime64, period_of, read_moment, seconds
-from wasp1d.wording import listed
+from wasp1d.wording import tr
 
 FORMS = ("file", "times", "monthly", "value")
 _FORM_KEYS = {"file": ("file", "column"), "times": ("times", "values"), "monthly": ("monthly",), "value": ("value",)}
@@ -37,16 +37,18 @@ def form_of(spec: dict[str, Any], forms: tuple[str, ...], options: tuple[str, ..
     """Which form a series has. None, with the mistakes recorded, if its keys are wrong."""
     given = [form for form in forms if form in spec] or ["times"] * ("values" in spec)
     if len(given) > 1:
-        raise InputError(f"has both {given[0]} and {given[1]}; keep one of them")
+        raise InputError(tr("has both {one} and {other}; keep one of them", one=given[0], other=given[1]))
     own = [name for form in given or forms for name in _FORM_KEYS[form]]
     known = (*own, *options, *(READING_KEYS if given in ([], ["file"]) else ()))
     if any(name not in known for name in spec):
         check_keys(spec, place, known)
         return None
     if ("start" in spec or "end" in spec) and not ("start" in spec and "end" in spec and given == ["file"]):
-        raise InputError('`start` and `end` name two columns of a `file`; for a log with one date, set gaps = "zero"')
+        raise InputError(
+            tr('`start` and `end` name two columns of a `file`; for a log with one date, set gaps = "zero"')
+        )
     if not given:
-        raise InputError(f"found {shown(spec)}; expected a table with {listed(forms, last='or')}")
+        raise InputError(tr("found {found}; expected a table with {forms:any}", found=shown(spec), forms=forms))
     return given[0]
 
 
@@ -54,19 +56,25 @@ def read_points(spec: dict[str, Any], form: str, unit: str, place: Place) -> Poi
     own_unit = NAME.convert(spec["unit"], place) if "unit" in spec else None
     if form == "file":
         column = read_column(spec, unit, own_unit, np.nan_to_num(scale_of(spec, place), nan=1.0), place)
-        source = f'{spec["file"]}, column "{spec["column"]}"'
+        source = tr('{file}, column "{column}"', file=spec["file"], column=spec["column"])
         return Points(column.starts, column.spans, column.values, source, column.limits)
     if form == "monthly":
         values = _numbers(spec, "monthly", unit, own_unit, place)
         if len(values) != 12:
-            raise InputError(f"monthly has {len(values)} values; expected 12, January first")
+            raise InputError(tr("monthly has {count} values; expected 12, January first", count=len(values)))
         months = from_datetime64(np.arange("2001-01", "2002-01", dtype="M8[M]"))
         return Points(*period_of(months, "month"), values, "monthly")
     starts, spans = place.cached(spec.get("times"), "repeat" in spec, lambda: _times(spec, place))
     values = _numbers(spec, "values", unit, own_unit, place)
     if len(values) != len(starts):
-        raise InputError(f"has {len(starts)} times and {len(values)} values; expected one value for each time")
-    return Points(starts, spans, values, f"{len(values)} points")
+        raise InputError(
+            tr(
+                "has {times} times and {values} values; expected one value for each time",
+                times=len(starts),
+                values=len(values),
+            )
+        )
+    return Points(starts, spans, values, tr("{count} points", count=len(values)))
 
 
 def scale_of(spec: dict[str, Any], place: Place) -> float:
@@ -86,7 +94,9 @@ def read_number(value: Any, unit: str, own_unit: str | None, place: Place) -> fl
 def _list(spec: dict[str, Any], name: str) -> list[Any]:
     items = spec.get(name)
     if not isinstance(items, list) or not items:
-        raise InputError(f"found {shown(items)} for {name}; expected a list of values in square brackets")
+        raise InputError(
+            tr("found {found} for {name}; expected a list of values in square brackets", found=shown(items), name=name)
+        )
     return items
 
 
@@ -97,7 +107,9 @@ def _numbers(spec: dict[str, Any], name: str, unit: str, own_unit: str | None, p
             try:
                 numbers.append(read_number(value, unit, own_unit, place))
             except InputError as error:
-                raise InputError(f"item {len(numbers) + 1} of {name}: {error}") from None
+                raise InputError(
+                    tr("item {item} of {name}: {error}", item=len(numbers) + 1, name=name, error=error)
+                ) from None
         return np.array(numbers)
 
     return place.cached(spec.get(name), (name, unit, own_unit), convert)

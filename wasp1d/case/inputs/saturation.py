@@ -9,6 +9,7 @@ from wasp1d.case.series import Series
 from wasp1d.case.source.place import Place
 from wasp1d.errors import InputError
 from wasp1d.tables.columns.headings import read_unit
+from wasp1d.wording import tr
 
 
 def is_percent(unit: Any, place: Place) -> bool:
@@ -38,14 +39,14 @@ def from_percent(percent: Series, place: Place) -> Series:
     after = percent.at(knots) * saturation_at(knots, environment)
     keep = np.column_stack([~np.isclose(before, after), np.ones(len(knots), bool)])  # a jump has its time twice
     times, values = np.column_stack([knots, knots])[keep], np.column_stack([before, after])[keep] / 100
-    return Series(times, values, percent.unit, source="percent of saturation")
+    return Series(times, values, percent.unit, source=tr("percent of saturation"))
 
 
 def _inputs(environment: Any, with_temperature: bool) -> list[Series]:
     if environment is None:
-        raise InputError("cannot be in percent of saturation; give it in mg/L")
+        raise InputError(tr("cannot be in percent of saturation; give it in mg/L"))
     if environment.do_saturation is not None:
         return [environment.do_saturation]
     if with_temperature and environment.temperature is None:
-        raise InputError("percent of saturation needs a temperature, under [environment] or in the same file")
+        raise InputError(tr("percent of saturation needs a temperature, under [environment] or in the same file"))
     return [environment.salinity, environment.elevation, *[environment.temperature] * with_temperature]

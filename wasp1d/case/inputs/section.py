@@ -16,8 +16,9 @@ from wasp1d.case.source.dotted import LISTS
 from wasp1d.case.source.place import Place
 from wasp1d.case.source.toml_text import shown
 from wasp1d.errors import InputError
+from wasp1d.messages import Message
 from wasp1d.tables.columns.vocabulary import case_key_for
-from wasp1d.wording import nearest, suggestion
+from wasp1d.wording import marked, nearest, suggestion, tr
 
 _MISSING = object()  # stands for a required key that is not given
 _REPORTED = object()  # and for one whose mistake is already recorded
@@ -27,7 +28,7 @@ class Kind:
     """What a key takes."""
 
     unit = ""
-    expected = ""  # ends an error message, and describes the key on the reference page
+    expected: str | Message = ""  # from `marked` or `later`. It ends an error, and is on the reference page
     fallback: Any = None
 
     def convert(self, value: Any, place: Place) -> Any:
@@ -35,12 +36,12 @@ class Kind:
         raise NotImplementedError
 
     def invalid(self, value: Any) -> InputError:
-        return InputError(f"found {shown(value)}; expected {self.expected}")
+        return InputError(tr("found {found}; expected {expected:tr}", found=shown(value), expected=self.expected))
 
     def read(self, value: Any, place: Place) -> Any:
         try:
             if value is _MISSING:
-                raise InputError(f"is missing; expected {self.expected}")
+                raise InputError(tr("is missing; expected {expected:tr}", expected=self.expected))
             return self.fallback if value is _REPORTED else self.convert(value, place)
         except InputError as error:
             place.problem(str(error))
@@ -98,11 +99,11 @@ def check_keys(table: dict[str, Any], place: Place, known: Collection[str], more
     options, meant = [*known, *more], []
     for name in (name for name in table if name not in options):
         if isinstance(table[name], dict) and "file" in table[name] and name in LISTS:
-            hint = "a list read from a file goes above the first [section], or among a tributary's own keys"
+            hint = tr("a list read from a file goes above the first [section], or among a tributary's own keys")
         else:
             hint = suggestion(usual_name(name, options), options)
             meant.append(nearest(usual_name(name, options), options) or "")
-        (place / name).problem(f"is not a known key; {hint}")
+        (place / name).problem(tr("is not a known key; {hint}", hint=hint))
     return meant
 
 
@@ -115,8 +116,8 @@ def usual_name(name: str, known: Collection[Any]) -> str:
 def as_table(value: Any, place: Place) -> dict[str, Any]:
     if isinstance(value, dict):
         return value
-    brackets = f", written [{place.name}] with single brackets" if isinstance(value, list) else ""
-    place.problem(f"found {shown(value)}; expected a table of keys{brackets}")
+    brackets = tr(", written [{name}] with single brackets", name=place.name) if isinstance(value, list) else ""
+    place.problem(tr("found {found}; expected a table of keys{brackets}", found=shown(value), brackets=brackets))
     return {}
 
 
@@ -124,28 +125,43 @@ def entries(value: Any, place: Place) -> Iterator[tuple[dict[str, Any], Place]]:
     """Each table of a list, with its place."""
     if not isinstance(value, list):
         if not place.has_problem:
-            place.problem(f"found {shown(value)}; expected entries under [[{place.name}]], with double brackets")
+            place.problem(
+                tr(
+                    "found {found}; expected entries under [[{name}]], with double brackets",
+                    found=shown(value),
+                    name=place.name,
+                )
+            )
         return
     for index, entry in enumerate(value):
         if isinstance(entry, dict):
             yield entry, place.entry(index, entry.get("name"))
         else:
-            place.entry(index, None).problem(f"found {shown(entry)}; expected a table of keys")
+            place.entry(index, None).problem(tr("found {found}; expected a table of keys", found=shown(entry)))
 
 
 def check_unique_names(named: Iterable[tuple[str, Place]]) -> None:
     seen = set()
     for name, place in named:
         if name and name in seen:
-            (place / "name").problem(f'the name "{name}" is used twice; each {place.name} needs its own')
+            (place / "name").problem(
+                tr('the name "{name}" is used twice; each {kind} needs its own', name=name, kind=place.name)
+            )
         seen.add(name)
 
 
 def check_references(names: Iterable[str], known: Collection[str], what: str, place: Place) -> None:
-    """Reports names that stand for nothing in the case. `what` is a plural, such as "reaches"."""
+    """Reports names that stand for nothing in the case. `what` is a `marked` plural, such as "reaches"."""
     for name in names:
         if name and name not in known and "" not in known:  # "" is an entry whose own name is at fault
-            place.problem(f'"{name}" is not one of the {what}; {suggestion(usual_name(name, known), known, what)}')
+            place.problem(
+                tr(
+                    '"{name}" is not one of the {what:tr}; {hint}',
+                    name=name,
+                    what=what,
+                    hint=suggestion(usual_name(name, known), known, what),
+                )
+            )
 
 
 @dataclass(frozen=True)
@@ -154,7 +170,7 @@ class Entries(Kind):
 
     section: type[Section]
     fallback = ()
-    expected = "a list of tables"
+    expected = marked("a list of tables")
 
     def convert(self, value: Any, place: Place) -> tuple[Any, ...]:
         found: list[tuple[Any, Place]] = [(self.section.read(table, at), at) for table, at in entries(value, place)]

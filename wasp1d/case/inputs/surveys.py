@@ -9,10 +9,11 @@ from wasp1d.case.source.place import Place
 from wasp1d.tables.options import READING_KEYS
 from wasp1d.tables.survey.cross_section import Survey
 from wasp1d.tables.survey.table import read_survey_table
+from wasp1d.wording import marked
 
 
 class SurveyFile(Kind):
-    expected = 'a table of cross-sections or a HEC-RAS geometry file, as { file = "survey.csv" }'
+    expected = marked('a table of cross-sections or a HEC-RAS geometry file, as { file = "survey.csv" }')
 
     def convert(self, value: Any, place: Place) -> Survey:
         if not isinstance(value, dict) or "file" not in value:

@@ -12,7 +12,7 @@ from wasp1d.errors import InputError
 from wasp1d.kinetics import Diagnostic
 from wasp1d.kinetics.diagnostics import Weights
 from wasp1d.kinetics.model import PER_MG_L
-from wasp1d.wording import listed, stamp
+from wasp1d.wording import tr
 
 NOISE = 0.15  # of a total: two analyses that are each good to a tenth may differ by this much
 ROUNDING = 1e-9
@@ -63,13 +63,17 @@ class Split:
         for name, share in shares.items():
             weight = sum(part * self.weights.by_state.get(state, 0.0) for state, part in self.receivers[name].items())
             if not weight:
-                raise InputError(f"cannot be given, since {name} adds nothing to it with these parameters")
+                raise InputError(
+                    tr("cannot be given, since {name} adds nothing to it with these parameters", name=name)
+                )
             for state, part in self.receivers[name].items():
                 terms = [(part * share / sum(shares.values()) / weight, rest)]
                 terms += [(1.0, given[state])] if state in given else []
                 series = weighted_sum(terms, 0.0, self.place.reading.run)
                 constant = series.source == "constant"
-                found[state] = series if constant else replace(series, source=f"from {self.diagnostic.name}")
+                found[state] = (
+                    series if constant else replace(series, source=tr("from {name}", name=self.diagnostic.name))
+                )
         return found
 
     def _mean(self, series: Series) -> float:
@@ -101,10 +105,18 @@ class Split:
             found = {"count": len(set(times[over])), "time": times[worst], "share": excess[worst] / totals[worst]}
             self.place.warn("laboratory.raised_to_parts", parts=parts, **found)
             return
-        when = f" on {stamp(times[worst])}" if rest.source != "constant" else ""
+        when = tr(" on {time:date}", time=times[worst]) if rest.source != "constant" else ""
         raise InputError(
-            f"is {totals[worst]:.4g} {amount.unit}{when}, less than the {totals[worst] + excess[worst]:.4g} "
-            f"{amount.unit} in {listed(parts)}, which it includes; correct one of them, or leave out {self.place.name}"
+            tr(
+                "is {total:.4g} {unit}{when}, less than the {least:.4g} {unit} in {parts:list}, which it includes; "
+                "correct one of them, or leave out {name}",
+                total=totals[worst],
+                unit=amount.unit,
+                when=when,
+                least=totals[worst] + excess[worst],
+                parts=parts,
+                name=self.place.name,
+            )
         )
 
     def _one_record(self, parts: list[str]) -> bool:

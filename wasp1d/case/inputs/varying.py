@@ -20,14 +20,14 @@ from wasp1d.case.series import Cycle, Series, Stated, describe_gaps
 from wasp1d.case.source.place import Place
 from wasp1d.case.source.python_values import Sampled
 from wasp1d.errors import InputError
-from wasp1d.messages import Note
+from wasp1d.messages import Message, Note, later
 from wasp1d.times import DAY, YEAR
-from wasp1d.wording import duration_text, stamp
+from wasp1d.wording import marked, tr
 
 OPTIONS = ("unit", "scale", "between", "repeat", "max_gap", "gaps", "start", "end")
 _BETWEEN = Choice("linear", "step", "mean")
 _GAPS = Choice("bridge", "zero")
-_IF_A_LOG = '. If it is a log of events, with nothing between them, set gaps = "zero"'
+_IF_A_LOG = marked('. If it is a log of events, with nothing between them, set gaps = "zero"')
 _MOST_PERCENT = 1000  # of saturation; pure oxygen gives about 480
 
 
@@ -39,15 +39,15 @@ class Varying(Number):
     lasts = False
 
     @property
-    def expected(self) -> str:  # type: ignore[override]
-        return f"{super().expected} or a series"
+    def expected(self) -> Message:  # type: ignore[override]
+        return later("{expected} or a series", expected=super().expected)
 
     def convert(self, value: Any, place: Place) -> Series:
         if isinstance(value, list):
-            raise InputError("found a bare list; expected { monthly = [...] } or { times = [...], values = [...] }")
+            raise InputError(tr("found a bare list; expected { monthly = [...] } or { times = [...], values = [...] }"))
         if not isinstance(value, dict):
             if isinstance(value, str) and value.lower().endswith((".csv", ".xlsx", ".xls", ".txt", ".tsv", ".nc")):
-                raise InputError(f'found "{value}"; expected {{ file = "{value}", column = "..." }}')
+                raise InputError(tr('found "{value}"; expected {{ file = "{value}", column = "..." }}', value=value))
             if isinstance(value, str) and self.unit == "mg/L" and is_percent(units.split(value)[1], place):
                 series = self._series({"value": units.split(value)[0], "unit": "%"}, place)
                 place.reading.series[place.key] = series
@@ -88,10 +88,12 @@ class Varying(Number):
         between = _BETWEEN.read(spec.get("between", "linear"), place / "between")
         period = period_of_repeat(spec.get("repeat", "yearly" if form == "monthly" else None), place)
         if form == "monthly" and period != YEAR:
-            raise InputError("monthly values repeat yearly; leave `repeat` out")
+            raise InputError(tr("monthly values repeat yearly; leave `repeat` out"))
         if _GAPS.read(spec.get("gaps", "bridge"), place / "gaps") == "zero" or "end" in spec:
             if spec.get("between") and between == "linear":
-                raise InputError('each row of a log holds for its own time; leave `between` out, or set it to "step"')
+                raise InputError(
+                    tr('each row of a log holds for its own time; leave `between` out, or set it to "step"')
+                )
             series = events.as_series(events.with_durations(points, place), self.unit, period, place).scaled(scale)
             series = _keeping_means(series, "day", period, place) if between == "mean" else series
         else:
@@ -109,8 +111,10 @@ class Varying(Number):
         if between == "mean":
             if name is None:
                 raise InputError(
-                    'between = "mean" is for the means of days, months or years, each given once; give dates without '
-                    'a time of day (in a file, period = "day"), or set between = "step"'
+                    tr(
+                        'between = "mean" is for the means of days, months or years, each given once; give dates '
+                        'without a time of day (in a file, period = "day"), or set between = "step"'
+                    )
                 )
             series = _keeping_means(self._steps(points, period, place), name, period, place)
         elif between == "linear" and name and means.mostly_adjoin(points):
@@ -128,7 +132,7 @@ class Varying(Number):
             if is_sampled or "max_gap" in spec:
                 series = replace(series, gaps=_gaps(points, spec, period, run, place))
         except InputError as error:
-            raise InputError(f"{error}{_IF_A_LOG if self.unit in events.RATES else ''}") from None
+            raise InputError(f"{error}{tr(_IF_A_LOG) if self.unit in events.RATES else ''}") from None
         if is_log:
             self._warn_of_log(points, series, run, place)
         return series
@@ -156,8 +160,17 @@ class Varying(Number):
         values = series.at(times)
         first = next((i for i, value in enumerate(values) if not self.allows(value)), None)
         when, value = (times[first], values[first]) if first is not None else (end, series.at(end, "left"))
-        reason = " (reverse flow is not modelled)" if self.unit == "m3/s" and value < 0 else ""
-        raise InputError(f"is {value:.6g} on {stamp(when)} ({series.source}); expected {super().expected}{reason}")
+        reason = tr(" (reverse flow is not modelled)") if self.unit == "m3/s" and value < 0 else ""
+        raise InputError(
+            tr(
+                "is {value:.6g} on {when:date} ({source}); expected {expected}{reason}",
+                value=value,
+                when=when,
+                source=series.source,
+                expected=super().expected,
+                reason=reason,
+            )
+        )
 
 
 class Lasting(Varying):
@@ -190,9 +203,16 @@ def _check_cover(points: Points, step: bool, sampled: bool, run: tuple[float, fl
     inset = 0 if step else 0.5  # on a line, a mean stands at the middle of its span
     if first + inset * spans[0] - before > run[0] or last - inset * spans[-1] + after < run[1]:
         raise InputError(
-            f"does not cover the run: it goes from {stamp(first)} to {stamp(starts[-1])} "
-            f"({points.source}), and the run from {stamp(run[0])} to {stamp(run[1])}; "
-            'add values, change the dates under [time], or set repeat = "yearly" or "1 d"'
+            tr(
+                "does not cover the run: it goes from {first:date} to {last:date} ({source}), and the run from "
+                '{start:date} to {end:date}; add values, change the dates under [time], or set repeat = "yearly" or '
+                '"1 d"',
+                first=first,
+                last=starts[-1],
+                source=points.source,
+                start=run[0],
+                end=run[1],
+            )
         )
     held = max(first - run[0], 0) + max(run[1] - last, 0)
     if held >= (run[1] - run[0]) * (1 if step else 0.5):
@@ -222,9 +242,16 @@ def _gaps(
     start, end = max(gaps, key=lambda gap: gap[1] - gap[0], default=(0.0, 0.0))
     if end - start > longest:
         raise InputError(
-            f"has no value for {duration_text(end - start)}, from {stamp(start)} to {stamp(end)} "
-            f"({points.source}), and max_gap is {duration_text(longest)}; fill the gap, or bridge it with "
-            f'max_gap = "{math.ceil((end - start) / DAY)} d"'
+            tr(
+                "has no value for {gap:duration}, from {start:date} to {end:date} ({source}), and max_gap is "
+                '{longest:duration}; fill the gap, or bridge it with max_gap = "{days} d"',
+                gap=end - start,
+                start=start,
+                end=end,
+                source=points.source,
+                longest=longest,
+                days=math.ceil((end - start) / DAY),
+            )
         )
     if gaps:
         place.add_notes([Note(describe_gaps(gaps))])

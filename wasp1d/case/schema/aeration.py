@@ -24,6 +24,7 @@ from wasp1d.case.inputs.section import Kind, Section, key
 from wasp1d.case.source.dotted import flattened, removes
 from wasp1d.case.source.place import Place
 from wasp1d.times import ALL_MONTHS, DAY, YEAR
+from wasp1d.wording import marked
 
 TARGET = Limit(Measured("mg/L", 0, 50, above=True, quantity="do"))  # a loaded case has the number of a class
 PERIOD = Choice("run", "year", "month")  # over which compliance is counted
@@ -69,7 +70,7 @@ class Aeration(Section):
 
 
 class Changes(Kind):
-    expected = 'a table such as { "source.plant.cod" = 40 }'
+    expected = marked('a table such as { "source.plant.cod" = 40 }')
     fallback = EMPTY
 
     def convert(self, value: Any, place: Place) -> dict[str, Any]:

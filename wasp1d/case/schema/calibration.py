@@ -8,12 +8,13 @@ from typing import Any
 from wasp1d.case.inputs.kinds import ByKey, Moment, Number
 from wasp1d.case.inputs.section import Kind, Section, key
 from wasp1d.case.source.place import Place
+from wasp1d.wording import marked
 
 Bounds = tuple[float | str, float | str]  # text has its own unit, which only the key can convert
 
 
 class _Range(Kind):
-    expected = "[low, high], two numbers with the lower first"
+    expected = marked("[low, high], two numbers with the lower first")
 
     def convert(self, value: Any, place: Place) -> Bounds:
         if not isinstance(value, list) or len(value) != 2:

@@ -12,12 +12,14 @@ from wasp1d.case.schema.aeration import TARGET
 from wasp1d.case.schema.network import FLOW
 from wasp1d.case.series import Series
 from wasp1d.case.source.place import Place
+from wasp1d.messages import later
+from wasp1d.wording import marked
 
 LOW_FLOW = Choice("lowest", "driest month", "7Q10")
 
 
 class LowFlow(Kind):
-    expected = f"a flow in m3/s, {LOW_FLOW.expected}"
+    expected = later("a flow in m3/s, {methods}", methods=LOW_FLOW.expected)
 
     def convert(self, value: Any, place: Place) -> float | str:
         if isinstance(value, str) and (value.strip()[:1].isalpha() or value.strip().lower().startswith("7q")):
@@ -30,7 +32,7 @@ class OneOrTable(Kind):
 
     def __init__(self, item: Kind) -> None:
         self.item = item
-        self.expected = f"{item.expected}, or a table of them by name"
+        self.expected = later("{item:tr}, or a table of them by name", item=item.expected)
 
     def convert(self, value: Any, place: Place) -> Any:
         return (TableOf(self.item) if isinstance(value, dict) else self.item).convert(value, place)
@@ -39,7 +41,7 @@ class OneOrTable(Kind):
 class Gauge(Kind):
     """A record of flow, which need not cover the run and may have gaps."""
 
-    expected = 'a series such as { file = "gauge.csv", column = "Q" }'
+    expected = marked('a series such as { file = "gauge.csv", column = "Q" }')
 
     def convert(self, value: Any, place: Place) -> Series:
         if not isinstance(value, dict):
@@ -49,7 +51,7 @@ class Gauge(Kind):
 
 class Bounds(Kind):
     fallback = (0.0, math.inf)
-    expected = "[minimum, maximum] in kg/d"
+    expected = marked("[minimum, maximum] in kg/d")
 
     def convert(self, value: Any, place: Place) -> tuple[float, float]:
         if not isinstance(value, list) or len(value) != 2:
@@ -63,7 +65,7 @@ class Bounds(Kind):
 
 class OneOrList(Kind):
     fallback = ""
-    expected = "a name, or a list of names"
+    expected = marked("a name, or a list of names")
 
     def convert(self, value: Any, place: Place) -> str | tuple[str, ...]:
         names = ListOf(NAME).convert(value, place)
@@ -75,7 +77,7 @@ class OneOrList(Kind):
 class ByPollutant(OneOrTable):
     def __init__(self, item: Kind) -> None:
         self.item, self.fallback = item, item.fallback
-        self.expected = f"{item.expected}, perhaps by pollutant"
+        self.expected = later("{item:tr}, perhaps by pollutant", item=item.expected)
 
 
 _LIMIT = ByPollutant(Limit())

@@ -6,6 +6,7 @@ from wasp1d.case.inputs.kinds import NAME, POSITION, SHARE, Choice, ListOf, Numb
 from wasp1d.case.inputs.section import Entries, Kind, Section, key
 from wasp1d.case.schema.aeration import PERIOD, TARGET
 from wasp1d.case.source.place import Place
+from wasp1d.wording import marked
 
 
 class Site(NamedTuple):
@@ -14,7 +15,7 @@ class Site(NamedTuple):
 
 
 class Position(Kind):
-    expected = 'a position on the main river, or on a tributary as { river = "brook", at = 300 }'
+    expected = marked('a position on the main river, or on a tributary as { river = "brook", at = 300 }')
 
     def convert(self, value: Any, place: Place) -> Site:
         if not isinstance(value, dict):

@@ -16,7 +16,7 @@ from wasp1d.errors import InputError
 from wasp1d.messages import Note
 from wasp1d.tables import ReadOptions, read_table
 from wasp1d.tables.columns.numbers import Kind as Cell
-from wasp1d.wording import listed, suggestion
+from wasp1d.wording import listed, marked, suggestion, tr
 
 # The ways to give each distribution. `low` and `high` also cut the tails of those that have them.
 FORMS: dict[str, list[tuple[str, ...]]] = {
@@ -50,9 +50,9 @@ class Distribution:
 
 
 class Uncertain(Kind):
-    expected = (
-        "[low, high] in the key's base unit with the lower first, "
-        'or a table such as { distribution = "normal", mean = 0.2, sd = 0.03 }'
+    expected = marked(
+        '[low, high] in the key\'s base unit with the lower first, or a table such as { distribution = "normal", '
+        "mean = 0.2, sd = 0.03 }"
     )
 
     def convert(self, value: Any, place: Place) -> Distribution:
@@ -72,24 +72,47 @@ class Uncertain(Kind):
 def _check_form(name: str, given: dict[str, Any]) -> None:
     known = {"low": None, "high": None} | dict.fromkeys(word for form in FORMS[name] for word in form)
     if unknown := [word for word in given if word not in known]:
-        raise InputError(f'a {name} distribution has no "{unknown[0]}"; {suggestion(unknown[0], known)}')
+        raise InputError(
+            tr(
+                'a {name} distribution has no "{unknown}"; {hint}',
+                name=name,
+                unknown=unknown[0],
+                hint=suggestion(unknown[0], known),
+            )
+        )
     if not any(set(form) <= set(given) <= {*form, "low", "high"} for form in FORMS[name]):
-        forms = ", or ".join(listed(form) for form in FORMS[name])
-        raise InputError(f"found {listed(given) or 'no numbers'}; a {name} distribution takes {forms}")
+        forms = tr(", or ").join(listed(form) for form in FORMS[name])
+        found = listed(given) or tr("no numbers")
+        raise InputError(tr("found {found}; a {name} distribution takes {forms}", found=found, name=name, forms=forms))
 
 
 def _distribution(name: str, given: dict[str, float]) -> Distribution:
     least = {"sd": 0, "factor": 1, "median": 0} | {"loguniform": {"low": 0}, "lognormal": {"mean": 0}}.get(name, {})
     for word in given:
         if given[word] <= least.get(word, -math.inf):
-            raise InputError(f"found {word} = {given[word]:g}; expected a number above {least[word]}")
+            raise InputError(
+                tr(
+                    "found {word} = {given:g}; expected a number above {least}",
+                    word=word,
+                    given=given[word],
+                    least=least[word],
+                )
+            )
     low, high = given.get("low", -math.inf), given.get("high", math.inf)
     if low >= high:
-        raise InputError(f"found low {low:g} and high {high:g}; expected two different numbers with the lower first")
+        raise InputError(
+            tr(
+                "found low {low:g} and high {high:g}; expected two different numbers with the lower first",
+                low=low,
+                high=high,
+            )
+        )
     word = next((word for word in ("mode", "median", "mean") if word in given), "")
     centre, spread = given.get(word, math.nan), given.get("sd", math.nan)
     if word and not low <= centre <= high:
-        raise InputError(f"found {word} = {centre:g}; expected a number between low and high")
+        raise InputError(
+            tr("found {word} = {centre:g}; expected a number between low and high", word=word, centre=centre)
+        )
     if "factor" in given:
         spread = math.log(given["factor"])
     elif name == "lognormal":
@@ -142,13 +165,27 @@ def _read_members(path: Path) -> tuple[dict[str, np.ndarray], tuple[Note, ...]]:
     samples = {}
     for name in (name for name in table.columns if name.lower() not in _LABELS):
         if "." not in name:
-            raise InputError(f"{table.place(name)}: is not a key; expected a heading such as kinetics.cod_decay")
+            raise InputError(
+                tr("{place}: is not a key; expected a heading such as kinetics.cod_decay", place=table.place(name))
+            )
         parsed = table.parse(name)
         bad = (parsed.kinds != Cell.NUMBER) | (False if parsed.units is None else parsed.units != "")
         if bad.any():
             row, text = table.rows[bad][0], table.text(name)[bad][0]
-            raise InputError(f'{table.place(name)}, row {row}: found "{text}"; expected a bare number in the base unit')
+            raise InputError(
+                tr(
+                    '{place}, row {row}: found "{text}"; expected a bare number in the base unit',
+                    place=table.place(name),
+                    row=row,
+                    text=text,
+                )
+            )
         samples[name] = parsed.values
     if not samples:
-        raise InputError(f"{table.source}: no column is named for a key; expected a heading such as kinetics.cod_decay")
+        raise InputError(
+            tr(
+                "{source}: no column is named for a key; expected a heading such as kinetics.cod_decay",
+                source=table.source,
+            )
+        )
     return samples, table.notes

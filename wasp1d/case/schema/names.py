@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection
 
+from wasp1d.wording import tr
+
 # Each is a key of an inflow or of [initial], or a variable or dimension of the output.
 _TAKEN = re.compile(
     r"name|at|to|flow|load|mixing_length|file|time|x|cell|reach|river|volume|depth|velocity|temperature|length"
@@ -17,7 +19,10 @@ def name_error(name: str, substances: Collection[str]) -> str:
     """Why one of a case's states, totals and tracers cannot have its name, or nothing."""
     stem, _, statistic = name.rpartition("_")
     if _TAKEN.fullmatch(name) or (statistic in ("mean", "min", "max") and stem in substances):
-        return f'"{name}" is taken by a key or an output variable; choose another name'
+        return tr('"{name}" is taken by a key or an output variable; choose another name', name=name)
     if not re.fullmatch(r"[^\W\d_][^/\\\x7f]{0,59}", name):
-        return f'found "{name}"; expected a name that starts with a letter, with no slash and at most 60 characters'
+        return tr(
+            'found "{name}"; expected a name that starts with a letter, with no slash and at most 60 characters',
+            name=name,
+        )
     return ""

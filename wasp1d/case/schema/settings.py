@@ -23,7 +23,7 @@ from wasp1d.kinetics import MODELS, Diagnostic, Model, Parameter
 from wasp1d.kinetics.diagnostics import parameters_of, weights_of
 from wasp1d.kinetics.system import BED
 from wasp1d.times import DAY, seconds
-from wasp1d.wording import listed
+from wasp1d.wording import tr
 
 ParameterKinds = dict[str, tuple[Parameter, Kind]]
 
@@ -118,7 +118,9 @@ class Chemistry(NamedTuple):
             if total not in given:
                 continue
             if both := [part for part in parts if part in given]:
-                (place / total).problem(f"is the sum of {listed(parts)}; give it or {both[0]}, not both")
+                (place / total).problem(
+                    tr("is the sum of {parts:list}; give it or {part}, not both", parts=parts, part=both[0])
+                )
             amount = given.pop(total)
             given |= {part: amount.scaled(share) for part, share in self._shares(total).items()}
         for name, amount in [(name, given.pop(name)) for name in self.declared if name in given]:
@@ -141,7 +143,9 @@ class Chemistry(NamedTuple):
         if "do" in absent and self.model.has_oxygen:
             absent.remove("do")
             if not any(name.lower().strip() == "do" for name in table):
-                (place / "do").problem("is missing; give the dissolved oxygen in mg/L, since 0 is never a safe guess")
+                (place / "do").problem(
+                    tr("is missing; give the dissolved oxygen in mg/L, since 0 is never a safe guess")
+                )
         if absent:
             place.note("case.left_at_zero", states=absent)
 
@@ -154,7 +158,9 @@ def read_time(table: Any, place: Place) -> Time:
         if time.end > time.start:
             place.reading.run = time.span
         else:
-            (place / "end").problem(f"found {time.end}; expected a time after the start, {time.start}")
+            (place / "end").problem(
+                tr("found {end}; expected a time after the start, {start}", end=time.end, start=time.start)
+            )
     return time
 
 
@@ -189,7 +195,13 @@ def read_chemistry(tree: dict[str, Any], top: Place) -> Chemistry | None:
     for total, parts in model.totals.items():
         whole = sum(float(parameters[name]) for name in parts.values())
         if whole == 0:
-            place.problem(f"{listed(parts.values())} are all 0; expected shares of {total} that add up to 1")
+            place.problem(
+                tr(
+                    "{shares:list} are all 0; expected shares of {total} that add up to 1",
+                    shares=parts.values(),
+                    total=total,
+                )
+            )
         elif abs(whole - 1) > 1e-9:
             place.warn("case.shares_scaled", shares=parts.values(), total=whole)
     tracers = _read_tracers(tree.get("tracer", []), model, top / "tracer")
@@ -205,12 +217,21 @@ def _name_errors(model: Model) -> Iterator[str]:
     """A user's model shares its tables with other keys, and one number must not be read as two things."""
     substances, parameters = [*model.state_names, *model.totals], [parameter.name for parameter in model.parameters]
     named = [name for name in substances if not (name == "temperature" and model.has_heat)]
-    yield from (f"among the states, {error}" for name in named if (error := name_error(name, substances)))
+    yield from (
+        tr("among the states, {error}", error=error) for name in named if (error := name_error(name, substances))
+    )
     outputs = [each.name for each in model.outputs]
-    yield from (f"among the outputs, {error}" for name in outputs if (error := name_error(name, substances + outputs)))
+    yield from (
+        tr("among the outputs, {error}", error=error)
+        for name in outputs
+        if (error := name_error(name, substances + outputs))
+    )
     keys = {"model", "load", *kinds_of(Reach), *kinds_of(Basin), *kinds_of(Environment)} - set(NEWER_KEYS)
     for name in sorted(keys.intersection(parameters)):
-        yield f'among the parameters, "{name}" is taken by a key of a reach, a basin or [kinetics]; choose another name'
+        yield tr(
+            'among the parameters, "{name}" is taken by a key of a reach, a basin or [kinetics]; choose another name',
+            name=name,
+        )
 
 
 @lru_cache(maxsize=16)
@@ -228,7 +249,7 @@ def _kind_of(parameter: Parameter) -> Kind:
 
 def require_oxygen(model: Model, place: Place) -> None:
     if not model.has_oxygen:
-        place.problem(f'needs a model with oxygen, and "{model.name}" has none')
+        place.problem(tr('needs a model with oxygen, and "{name}" has none', name=model.name))
 
 
 def _read_parameters(
@@ -257,7 +278,7 @@ def read_overrides(table: dict[str, Any], chemistry: Chemistry, place: Place) ->
     environment = {name: kinds[name].read(value, place / name) for name, value in table.items() if name in kinds}
     for total, parts in chemistry.model.totals.items():
         for name in set(parts.values()).intersection(table):
-            (place / name).problem(f"splits the {total} of every inflow; set it under [kinetics]")
+            (place / name).problem(tr("splits the {total} of every inflow; set it under [kinetics]", total=total))
     parameters, series = _read_parameters(table, chemistry.kinds, place)
     for name in (name for name in chemistry.diagnostics if chemistry.used.get(name)):
         for read in parameters_of(chemistry.model, chemistry.diagnostics[name]):
@@ -273,9 +294,11 @@ def _read_tracers(tables: Any, model: Model, place: Place) -> tuple[Tracer, ...]
     names = own | {tracer.name for tracer, _ in found}
     for tracer, at in found:
         if tracer.name in own:
-            (at / "name").problem(f'is a state of the {model.name} model; choose another name, or model = "none"')
+            (at / "name").problem(
+                tr('is a state of the {name} model; choose another name, or model = "none"', name=model.name)
+            )
         elif tracer.name == "do":
-            (at / "name").problem('"do" is taken by the dissolved oxygen of a model; choose another name')
+            (at / "name").problem(tr('"do" is taken by the dissolved oxygen of a model; choose another name'))
         elif tracer.name and (error := name_error(tracer.name, names)):
             (at / "name").problem(error)
     return tuple(tracer for tracer, _ in found if tracer.name)
@@ -296,9 +319,9 @@ def read_initial(table: Any, chemistry: Chemistry, place: Place) -> Initial:
         chemistry.note_absent(given, table, place)
         return initial.copy_with(concentrations={name: float(series.values[0]) for name, series in given.items()})
     if given:
-        (place / next(iter(given))).problem("give either a file or concentrations, not both")
+        (place / next(iter(given))).problem(tr("give either a file or concentrations, not both"))
     if initial.level is not None:
-        (place / "level").problem("give either a file or a level, not both")
+        (place / "level").problem(tr("give either a file or a level, not both"))
     written, files, content = str(initial.file), place.reading.files, None
     with (place / "file").recording_errors():
         content = files.read(written, "bytes", Path.read_bytes) if written else None

@@ -14,8 +14,9 @@ from wasp1d.case.source.lines import line_numbers
 from wasp1d.case.source.place import Memo, Problem, Steps
 from wasp1d.case.source.toml_text import escape_paths, without_paste_marks
 from wasp1d.errors import InputError
+from wasp1d.language import adopt, speaking
 from wasp1d.tables import decode
-from wasp1d.wording import fold
+from wasp1d.wording import clauses, fold, located, tr
 
 STANDARDS = {"gb3838": "GB 3838", "gb3097": "GB 3097"}
 _LARGEST_FILE = 200e6  # bytes
@@ -47,11 +48,13 @@ class Document:
         lines = line_numbers(self.text)
         found = [(*self._locate(problem.steps, lines), problem) for problem in dict.fromkeys(problems)]
         found.sort(key=lambda item: item[0])
-        messages = [": ".join(filter(None, (where, problem.key, problem.text))) for _, where, problem in found]
+        messages = [located(*filter(None, (where, problem.key, problem.text))) for _, where, problem in found]
         if len(messages) == 1:
             return InputError(messages[0])
-        more = [f"and {len(messages) - _MOST_SHOWN} more"] * (len(messages) > _MOST_SHOWN)
-        return InputError("\n  ".join([f"the case has {len(messages)} mistakes:", *messages[:_MOST_SHOWN], *more]))
+        more = [tr("and {count} more", count=len(messages) - _MOST_SHOWN)] * (len(messages) > _MOST_SHOWN)
+        return InputError(
+            "\n  ".join([tr("the case has {count} mistakes:", count=len(messages)), *messages[:_MOST_SHOWN], *more])
+        )
 
     def _locate(self, steps: Steps, lines: dict[Steps, int]) -> tuple[int, str]:
         """The line and a description of the place. A key that is missing has the line of its table."""
@@ -71,21 +74,30 @@ class Document:
             line = lines.get(trail, line)
             row = now.origin if isinstance(now, Row) else row
         if not row and now is not then and not (isinstance(now, dict | list) and isinstance(then, dict | list)):
-            return 0, f"{name}, as changed" if name else ""
-        return line, row or (f"{name}, line {line}" if line else name)
+            return 0, tr("{name}, as changed", name=name) if name else ""
+        return line, row or (tr("{name}, line {line}", name=name, line=line) if line else name)
 
 
 def read_document(path: Path) -> Document:
     try:
         if path.stat().st_size > _LARGEST_FILE:
-            raise InputError(f"{path} is over {_LARGEST_FILE / 1e6:.0f} MB; long series belong in separate table files")
+            raise InputError(
+                tr(
+                    "{path} is over {size:.0f} MB; long series belong in separate table files",
+                    path=path,
+                    size=_LARGEST_FILE / 1000000.0,
+                )
+            )
         text = without_paste_marks(escape_paths(_decode(path.read_bytes(), path)))
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+        raise InputError(tr("cannot read {path}: {cause}", path=path, cause=error.strerror or error)) from None
     try:
         tree = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(_syntax_message(str(error), text, path)) from None
+        stated = re.search(r"""(?m)^ *language *= *["'](\w+)""", text)
+        with speaking(None):
+            adopt(stated and stated[1])
+            raise InputError(_syntax_message(str(error), text, path)) from None
     absolute = Path(os.path.abspath(path))  # noqa: PTH100 - a link to a case keeps its own folder
     return Document(str(absolute), text, tree, tree, FileCache(str(absolute.parent)))
 
@@ -113,7 +125,7 @@ def with_paths(node: Any, change: Callable[[str], str], key: str = "") -> Any:
 
 def _decode(content: bytes, path: Path) -> str:
     if content[:4] in (b"PK\x03\x04", b"\x89HDF", b"\xd0\xcf\x11\xe0", b"CDF\x01", b"CDF\x02"):
-        raise InputError(f"{path} is a workbook or a result, not a case; a case is a text file in TOML")
+        raise InputError(tr("{path} is a workbook or a result, not a case; a case is a text file in TOML", path=path))
     try:
         text = content.decode("utf-8-sig")
     except UnicodeDecodeError:
@@ -122,29 +134,45 @@ def _decode(content: bytes, path: Path) -> str:
         try:
             text = decode(content)
         except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+            raise InputError(located(path, error)) from None
     return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
 def _syntax_message(error: str, text: str, path: Path) -> str:
     match = re.search(r"\s*\(at line (\d+), column \d+\)", error)
     if not match:
-        return f"{path}: not valid TOML: {error[:200]}; look for a bracket or quote that is not closed"
+        return tr(
+            "{path}: not valid TOML: {error}; look for a bracket or quote that is not closed",
+            path=path,
+            error=error[:200],
+        )
     line = text.split("\n")[int(match[1]) - 1].strip()
     hints = (
-        ("[“”‘’，＝【】：]", "quotes, commas and brackets must be the plain ones of an English keyboard"),
-        (r"\\", "write a backslash as / or put the text in single quotes"),
-        (r"= *\d{4}[-/]\d\d?[-/]\d", "a date is written 2012-03-05, and a time 2012-03-05T14:30:00"),
-        (r"= *-?[\d.]+ *[^\W\d]", 'a number with a unit needs quotes, as in "3.39 km"'),
-        (r"= *-?(\.\d|\d+,\d|\d+\.(?!\d))", "a number is written 0.5 or 1500, with digits on both sides of any point"),
-        (r"= *[^\W\d]", "text needs quotes"),
-        (r"(^|[{,]) *\w*[^\x00-\x7f]\w* *=", "a key in Chinese or with accents needs quotes"),
+        ("[“”‘’，＝【】：]", tr("quotes, commas and brackets must be the plain ones of an English keyboard")),
+        (r"\\", tr("write a backslash as / or put the text in single quotes")),
+        (r"= *\d{4}[-/]\d\d?[-/]\d", tr("a date is written 2012-03-05, and a time 2012-03-05T14:30:00")),
+        (r"= *-?[\d.]+ *[^\W\d]", tr('a number with a unit needs quotes, as in "3.39 km"')),
+        (
+            r"= *-?(\.\d|\d+,\d|\d+\.(?!\d))",
+            tr("a number is written 0.5 or 1500, with digits on both sides of any point"),
+        ),
+        (r"= *[^\W\d]", tr("text needs quotes")),
+        (r"(^|[{,]) *\w*[^\x00-\x7f]\w* *=", tr("a key in Chinese or with accents needs quotes")),
     )
     if re.search("overwrite|twice", error):
-        hint = "; each key and [section] may appear only once, and a list's entries have [[double brackets]]"
+        hint = tr("; each key and [section] may appear only once, and a list's entries have [[double brackets]]")
     else:
-        hint = next((f"; {advice}" for pattern, advice in hints if re.search(pattern, line.partition("#")[0])), "")
-    return f"{path}, line {match[1]}: not valid TOML ({error[: match.start()]}): {line[:120]}{hint}"
+        hint = next(
+            (clauses("", advice) for pattern, advice in hints if re.search(pattern, line.partition("#")[0])), ""
+        )
+    return tr(
+        "{path}, line {number}: not valid TOML ({error}): {line}{hint}",
+        path=path,
+        number=match[1],
+        error=error[: match.start()],
+        line=line[:120],
+        hint=hint,
+    )
 
 
 def _original_index(entry: Any, index: int, entries: Any) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 from wasp1d.case.source.place import Steps
 from wasp1d.case.source.toml_text import escape_paths
 from wasp1d.errors import InputError
-from wasp1d.wording import suggestion
+from wasp1d.wording import marked, suggestion, tr
 
 RIVER_LISTS = ("reach", "source", "withdrawal", "weir", "gate", "aerator", "station", "tributary")
 LISTS = (*RIVER_LISTS, "tracer", "basin", "scenario")
@@ -21,14 +21,16 @@ def parse_setting(text: str) -> tuple[str, Any]:
     """The key and value of "key=value". The value is TOML, or else plain text; "none" or nothing removes the key."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals or not key:
-        raise InputError(f'found --set "{text}"; expected key=value, as in --set kinetics.cod_decay=0.3')
+        raise InputError(tr('found --set "{text}"; expected key=value, as in --set kinetics.cod_decay=0.3', text=text))
     if not value or removes(key, value):
         return key, None
     try:
         return key, tomllib.loads(escape_paths(f"{'file' if key.endswith('file') else 'v'} = {value}")).popitem()[1]
     except (ValueError, RecursionError):
         if value[0] in "[{":
-            raise InputError(f"--set {key}: {value} is not valid TOML; text within it needs its quotes") from None
+            raise InputError(
+                tr("--set {key}: {value} is not valid TOML; text within it needs its quotes", key=key, value=value)
+            ) from None
         return key, value
 
 
@@ -57,7 +59,7 @@ def steps_to(tree: dict[str, Any], key: str, adding: bool = False) -> tuple[Step
     node: Any = tree
     rest = key.strip()
     if not rest or rest.endswith(".") or key.count(".") > 100:
-        raise InputError("is not a key; expected one such as kinetics.cod_decay")
+        raise InputError(tr("is not a key; expected one such as kinetics.cod_decay"))
     while rest:
         last = steps[-1] if steps else None
         is_river = len(steps) < 2 or (len(steps) > 2 and steps[-3] == "tributary")
@@ -72,7 +74,14 @@ def steps_to(tree: dict[str, Any], key: str, adding: bool = False) -> tuple[Step
             if name not in named:
                 if adding:
                     return (*steps, len(node) if isinstance(node, list) else 0), rest.strip("\"'")
-                raise InputError(f'there is no {last} named "{name}"; {suggestion(name, named, "names")}')
+                raise InputError(
+                    tr(
+                        'there is no {kind} named "{name}"; {hint}',
+                        kind=last,
+                        name=name,
+                        hint=suggestion(name, named, marked("names")),
+                    )
+                )
             (steps, node), rest = named[name], after  # type: ignore[assignment]
             continue
         table = node if isinstance(node, dict) else {}
@@ -116,10 +125,12 @@ def set_at(node: Any, steps: Steps, value: Any) -> Any:
             return node
         if step in _SERIES_OPTIONS:
             if node is None:
-                raise InputError(f"has no value to apply to; a {step} goes on a series or constant that the case gives")
+                raise InputError(
+                    tr("has no value to apply to; a {step} goes on a series or constant that the case gives", step=step)
+                )
             return {"value": node, step: value}
         if node is not None:
-            raise InputError(f'what comes before ".{step}" is a single value, with no keys of its own')
+            raise InputError(tr('what comes before ".{step}" is a single value, with no keys of its own', step=step))
     node = {} if node is None else copy(node)
     changed = set_at(node.get(step), below, value) if below else value
     if changed is None:

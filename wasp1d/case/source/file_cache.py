@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from wasp1d.errors import InputError
-from wasp1d.wording import nearest, suggestion
+from wasp1d.wording import nearest, suggestion, tr
 
 T = TypeVar("T")
 
@@ -37,7 +37,9 @@ class FileCache:
                 with path.open("rb") as stream:
                     self.hashes[written] = hashlib.file_digest(stream, "sha256").hexdigest()
             except OSError as error:
-                raise InputError(f"cannot read {written}: {error.strerror or error}") from None
+                raise InputError(
+                    tr("cannot read {path}: {cause}", path=written, cause=error.strerror or error)
+                ) from None
             self.contents[written, how] = content
         return self.contents[written, how]
 
@@ -50,9 +52,13 @@ def locate(written: str, folder: str) -> Path:
 
 def _not_found(written: str, path: Path) -> str:
     if any(character < " " for character in written):
-        return f"the path {written!r} holds a control character; write its backslashes as / or as \\\\"
+        return tr(
+            "the path {written!r} holds a control character; write its backslashes as / or as \\\\", written=written
+        )
     if path.is_dir():
-        return f"{written} is a folder; expected a file"
+        return tr("{written} is a folder; expected a file", written=written)
     beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
-    hint = suggestion(path.name, beside) if nearest(path.name, beside, 0.75) else "paths are relative to the case file"
-    return f"there is no file {written} (looked for {path}); {hint}"
+    hint = (
+        suggestion(path.name, beside) if nearest(path.name, beside, 0.75) else tr("paths are relative to the case file")
+    )
+    return tr("there is no file {written} (looked for {path}); {hint}", written=written, path=path, hint=hint)

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from wasp1d.case.source.file_cache import FileCache
 from wasp1d.errors import InputError
+from wasp1d.language import current_language
 from wasp1d.messages import Message, Note
+from wasp1d.wording import tr
 
 T = TypeVar("T")
 Steps = tuple[str | int, ...]  # keys and list indices, from the top of the case
@@ -66,7 +68,11 @@ class Place(NamedTuple):
     def entry(self, index: int, name: Any) -> "Place":
         """An entry of this list. It goes by its name, which is enough to find it on any tributary."""
         kind = self.name if self.steps[0] == "tributary" else self.key
-        key = f"{kind}.{name}" if isinstance(name, str | int) and name != "" else f"{self.key} number {index + 1}"
+        key = (
+            f"{kind}.{name}"
+            if isinstance(name, str | int) and name != ""
+            else tr("{key} number {number}", key=self.key, number=index + 1)
+        )
         return Place(self.reading, (*self.steps, index), key, self.name)
 
     def problem(self, text: str) -> None:
@@ -97,7 +103,7 @@ class Place(NamedTuple):
     def cached(self, source: Any, variant: Any, build: Callable[[], T]) -> T:
         """What `build` makes of `source`, reused if the case that this one is a change of had that very object."""
         reading = self.reading
-        key = (id(source), variant, self.key, reading.utc_offset)
+        key = (id(source), variant, self.key, reading.utc_offset, current_language())  # a series says its source
         if cached := reading.earlier.get(key):
             reading.memo |= cached.inner | {key: cached}
             reading.notes += cached.notes

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wasp1d.errors import InputError
-from wasp1d.wording import listed
+from wasp1d.wording import tr
 
 _DEEPEST = 200
 
@@ -25,7 +25,7 @@ def to_toml_value(value: Any, key: str = "", depth: int = 0) -> Any:
     if type(value) in (float, int, str, bool, date, datetime, time) or value is None:
         return value
     if depth > _DEEPEST:
-        raise InputError(f"{key[:60]}: is nested more than {_DEEPEST} deep")
+        raise InputError(tr("{key}: is nested more than {deepest} deep", key=key[:60], deepest=_DEEPEST))
     if isinstance(value, Mapping):
         return _table(value, key, depth)
     if _is_a(value, "xarray", "DataArray"):
@@ -87,7 +87,9 @@ def _from_data_array(array: Any, key: str) -> Any:
     if array.ndim == 0:
         return _scalar(array.values[()])
     if array.ndim > 1:
-        raise InputError(f"{key}: found a DataArray on {listed(array.dims)}; expected time as its only dimension")
+        raise InputError(
+            tr("{key}: found a DataArray on {dims:list}; expected time as its only dimension", key=key, dims=array.dims)
+        )
     series = _from_pandas(array.to_series(), key)
     if isinstance(series, Sampled) and array.attrs.get("units"):
         series["unit"] = str(array.attrs["units"])

@@ -6,7 +6,7 @@ from typing import Any
 
 from wasp1d import units
 from wasp1d.errors import InputError
-from wasp1d.wording import quoted
+from wasp1d.wording import tr
 
 # Grams in a mole of what each quantity is counted as.
 _MOLAR_MASSES = {
@@ -43,7 +43,9 @@ def molar_mass(unit: str, to: str, *names: str) -> float | None:
         return None
     if mass := next((_MOLAR_MASSES[name] for name in names if name in _MOLAR_MASSES), None):
         return mass
-    raise InputError(f'{quoted(unit)} counts moles of a substance that is not known; add "as N", "as P" or "as C"')
+    raise InputError(
+        tr('{unit:name} counts moles of a substance that is not known; add "as N", "as P" or "as C"', unit=unit)
+    )
 
 
 def convert(values: Any, own: str, to: str, *names: str) -> Any:

@@ -12,7 +12,7 @@ from wasp1d.tables.columns.numbers import Kind, Parsed
 from wasp1d.tables.columns.vocabulary import BELOW_MARKS, has_role, is_rejected
 from wasp1d.tables.formats.sheet import Columns, distinct, each
 from wasp1d.tables.notes import Notes, at_rows
-from wasp1d.wording import fold, listed, plain, quoted
+from wasp1d.wording import fold, plain, tr
 
 _ENDING = "(?:cd|flags?|qual|qualifiers?|quality|status|remarks?|rmk|code|censored|标记|标识|状态)"
 _WITHOUT_LIMIT = ("flow", "temperature", "air temperature", "ph", "stage", "wind", "light", "cloud", "conductance")
@@ -128,7 +128,12 @@ def _owner(flag: str, cells: Columns, numeric: list[Heading], asking: Heading) -
         if not each(cells[flag], lambda cell: _kind(cell, trust) == Kind.BELOW, bool).any():
             return asking.name
         raise InputError(
-            f"{quoted(flag)} marks results below a limit, for one of {listed(candidates, 12, quote=True)}; "
-            f"if for this one, set qualifier = {quoted(flag)}, or rename it {quoted(candidates[0] + ' flag')}"
+            tr(
+                "{flag:name} marks results below a limit, for one of {candidates:names|12}; if for this one, set "
+                "qualifier = {flag:name}, or rename it {renamed:name}",
+                flag=flag,
+                candidates=candidates,
+                renamed=candidates[0] + " flag",
+            )
         )
     return next(iter(candidates), None)

@@ -8,7 +8,7 @@ from wasp1d.errors import InputError
 from wasp1d.tables.columns.headings import Heading, read_heading, read_unit
 from wasp1d.tables.columns.vocabulary import ELEMENT_SHARES, with_role
 from wasp1d.tables.formats.sheet import Columns, distinct, positions
-from wasp1d.wording import listed, quoted
+from wasp1d.wording import tr
 
 
 @dataclass
@@ -41,8 +41,14 @@ class LongForm:
         for key, values in [(self.determinand, [p.label for p in parts]), (self.fraction, [p.fraction for p in parts])]:
             if len(choices := [value for value in dict.fromkeys(values) if value]) > 1:
                 raise InputError(
-                    f"{quoted(column)} holds results for {listed(choices, 12, quote=True)}; choose one, as in "
-                    f"where = {{ {quoted(key)} = {quoted(choices[0])} }}"
+                    tr(
+                        "{column:name} holds results for {choices:names|12}; choose one, as in where = {{ {key:name} "
+                        "= {first:name} }}",
+                        column=column,
+                        choices=choices,
+                        key=key,
+                        first=choices[0],
+                    )
                 )
         parts.sort(key=lambda part: (part.heading.basis in ELEMENT_SHARES, -len(part.at)))
         return [(part.heading, part.at) for part in parts]

@@ -11,7 +11,7 @@ from wasp1d.tables.columns.headings import Heading
 from wasp1d.tables.columns.numbers import Kind, Parsed
 from wasp1d.tables.notes import Notes, about, at_rows
 from wasp1d.tables.options import ReadOptions
-from wasp1d.wording import counted, quoted
+from wasp1d.wording import quoted, tr
 
 _LIMIT_SHARES = {"half": 0.5, "limit": 1.0, "zero": 0.0, "missing": np.nan}
 _COMMAS = {",": "tables.decimal_commas", ".": "tables.thousands_commas"}
@@ -32,7 +32,7 @@ def in_own_unit(value: float | str, unit: str | None, key: str) -> float:
     with about(key):
         number, own = units.split(value)
         if own and unit is None:
-            raise InputError("the column has no unit to convert this to; give a bare number")
+            raise InputError(tr("the column has no unit to convert this to; give a bare number"))
         return units.parse(value, unit) if own and unit else number
 
 
@@ -43,7 +43,7 @@ def measure(
     values, kinds, notes = parsed.values.copy(), parsed.kinds, Notes()
     if (invalid := kinds == Kind.INVALID).any():
         where = at_rows(rows[invalid], cells[invalid])
-        raise InputError(f"{where}: not a finite number; correct it, or list it in missing = [...]")
+        raise InputError(tr("{where}: not a finite number; correct it, or list it in missing = [...]", where=where))
     if parsed.comma_with:
         notes.add(_COMMAS[parsed.comma_with])
     if parsed.doubtful_point:
@@ -95,8 +95,15 @@ def merge_repeats(
         among = np.repeat(differ, counts)
         where = at_rows(rows[among], values[among], 4)
         if how == "error":
-            advice = 'keep one, choose rows with `where`, or set duplicates = "mean"'
-            raise InputError(f"values disagree at {counted(differ.sum(), 'repeated time')}: {where}; {advice}")
+            advice = tr('keep one, choose rows with `where`, or set duplicates = "mean"')
+            raise InputError(
+                tr(
+                    "values disagree at {count:count|repeated time}: {where}; {advice}",
+                    count=differ.sum(),
+                    where=where,
+                    advice=advice,
+                )
+            )
         notes.warn("tables.disagree", count=differ.sum(), rows=where, how=how)
     chosen = starts + counts - 1 if how == "last" else starts
     return chosen, np.where(differ & (how == "mean"), np.add.reduceat(values, starts) / counts, values[chosen]), notes

@@ -12,7 +12,7 @@ from wasp1d.errors import InputError
 from wasp1d.tables.columns.conversion import is_unit
 from wasp1d.tables.columns.vocabulary import BELOW_MARKS, MISSING_MARKS, MISSING_NUMBERS
 from wasp1d.tables.formats.sheet import distinct
-from wasp1d.wording import fold, plain, quoted
+from wasp1d.wording import fold, plain, tr
 
 _SIMPLE = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _ANNOTATED = re.compile(
@@ -117,8 +117,12 @@ def _find_decimal(texts: np.ndarray, codes: np.ndarray, rows: np.ndarray, elsewh
         return "."
     first = (commas or doubtful)[0]
     raise DecimalMarkError(
-        f"row {rows[np.argmax(codes == first)]} has {quoted(texts[first])}, and nothing shows whether that mark is for "
-        'decimals or thousands; set decimal = "." or decimal = ","'
+        tr(
+            "row {row} has {text:name}, and nothing shows whether that mark is for decimals or thousands; set decimal "
+            '= "." or decimal = ","',
+            row=rows[np.argmax(codes == first)],
+            text=texts[first],
+        )
     )
 
 

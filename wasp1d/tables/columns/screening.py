@@ -10,7 +10,7 @@ from wasp1d.errors import InputError
 from wasp1d.tables.columns.vocabulary import has_role, is_rejected, with_role
 from wasp1d.tables.formats.sheet import Columns, distinct, each
 from wasp1d.tables.notes import Notes, at_rows
-from wasp1d.wording import fold, listed, plain, quoted
+from wasp1d.wording import fold, plain, tr
 
 # A blank is one wherever it is named, but "QC" or "duplicate" counts only in a sample's type or label.
 _BLANK = re.compile(
@@ -72,8 +72,13 @@ def one_statistic(name: str, cells: np.ndarray, notes: Notes) -> np.ndarray:
     ]
     if len(best) != 1:
         raise InputError(
-            f"the values are of several statistics, {listed(kinds, 12, quote=True)}; choose one, as in "
-            f"where = {{ {quoted(name)} = {quoted((best or kinds)[0])} }}"
+            tr(
+                "the values are of several statistics, {kinds:names|12}; choose one, as in where = {{ {name:name} = "
+                "{best:name} }}",
+                kinds=kinds,
+                name=name,
+                best=(best or kinds)[0],
+            )
         )
     keep = cells == best[0]
     notes.warn("tables.one_statistic", column=name, count=(~keep).sum(), others=[k for k in kinds if k != best[0]])

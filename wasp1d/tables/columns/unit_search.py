@@ -11,7 +11,7 @@ from wasp1d.tables.columns.headings import Heading, read_unit
 from wasp1d.tables.columns.vocabulary import ELEMENT_SHARES, has_role
 from wasp1d.tables.formats.sheet import Columns, distinct
 from wasp1d.tables.notes import Notes
-from wasp1d.wording import fold, listed, plain
+from wasp1d.wording import fold, listed, plain, tr
 
 _UNIT_WORD = re.compile(r"(?:units?|uom|einheit|unités?|单位)(?:desc|code|name|label)?$|^units?")
 _GAP = re.compile(r"[ _.-]+|(?<=[a-z]{3})(?=[A-Z])|(?<=[\u4e00-\u9fff])(?=[a-zA-Z万])")
@@ -62,7 +62,9 @@ def unit_elsewhere(heading: Heading, general: list[str], to: str | None, quantit
         found = [pair for pair in read if (fits(pair[0], to, quantity) if to else texts is heading.hints)]
         if len({fold(unit) for unit, _ in found}) > 1 and texts is general:
             names = listed(dict.fromkeys(unit for unit, _ in found), quote=True)
-            raise InputError(f"the lines around the table give the units {names}; state this column's with `unit`")
+            raise InputError(
+                tr("the lines around the table give the units {names}; state this column's with `unit`", names=names)
+            )
         if found:
             notes.add(code or "tables.title_unit", unit=found[0][0])
             return replace(heading, unit=found[0][0], basis=heading.basis or found[0][1])

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from wasp1d.errors import InputError
 from wasp1d.tables.formats.encoding import decode, detect_encoding
 from wasp1d.tables.formats.sheet import MAX_ROWS, Sheet, check_size, gather
+from wasp1d.wording import tr
 
 # Not comments: a column named "#", an Excel error, and a name such as "#1 outfall".
 _COMMENT = re.compile(r"[ ]*(?://|#(?![,;]|\t[A-Za-z]|N/A|[A-Z/0]+[!?]|\d{1,3}(?![\d/.:-])))")
@@ -37,7 +38,7 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None) -> 
     chosen = encoding or detect_encoding(data)
     lines = decode(data, chosen).replace("\r\n", "\n").replace("\r", "\n").split("\n")
     if re.match(r"(?i)\s*(<(!doctype|html|\?xml|table|meta)|%PDF|\[?\s*\{)", lines[0][:200]):
-        raise InputError("this is a web page, XML, JSON or PDF, not a table; save the table as xlsx or CSV")
+        raise InputError(tr("this is a web page, XML, JSON or PDF, not a table; save the table as xlsx or CSV"))
     if declared := re.fullmatch(r'(?i)"?sep=([^"])"?[,;\s]*', lines[0]):
         delimiter, lines[0] = delimiter or declared[1], ""
     quoted_whole = _has_quoted_lines(lines)
@@ -95,7 +96,9 @@ def _records(lines: Sequence[str], delimiter: str) -> Iterator[tuple[int, list[s
                 yield start, row
             start = reader.line_num + 1
     except csv.Error:
-        raise InputError(f'row {start} has a quote (") that is never closed, or a cell far too long') from None
+        raise InputError(
+            tr('row {row} has a quote (") that is never closed, or a cell far too long', row=start)
+        ) from None
 
 
 def _swallowed_rows(row: list[str], delimiter: str) -> bool:

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from wasp1d.errors import InputError
+from wasp1d.wording import tr
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,12 +27,20 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not {encoding} text; retype it, or save the whole file as UTF-8") from None
+        raise InputError(
+            tr(
+                "line {line} is not {encoding} text; retype it, or save the whole file as UTF-8",
+                line=line,
+                encoding=encoding,
+            )
+        ) from None
     except (LookupError, ValueError):
-        raise InputError(f'encoding {encoding!r} is not known; expected a name such as "utf-8" or "gbk"') from None
+        raise InputError(
+            tr('encoding {encoding!r} is not known; expected a name such as "utf-8" or "gbk"', encoding=encoding)
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError("this is not a text file; save it as UTF-8 text")
+        raise InputError(tr("this is not a text file; save it as UTF-8 text"))
     return text
 
 

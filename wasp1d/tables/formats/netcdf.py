@@ -9,16 +9,17 @@ import numpy as np
 from wasp1d import netcdf
 from wasp1d.errors import InputError
 from wasp1d.tables.formats.sheet import Sheet, check_size, gather, offset_text, reading_as
+from wasp1d.wording import tr
 
 NETCDF_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
 def read_netcdf(data: bytes) -> Sheet:
     """The variables that run along time, with a row for each time and, where there is one, each station."""
-    with reading_as("NetCDF", "write it again, or as CSV"), netcdf.reading(data) as file:
+    with reading_as("NetCDF", tr("write it again, or as CSV")), netcdf.reading(data) as file:
         clocks = [v for v in file.variables.values() if v.ndim == 1 and " since " in str(getattr(v, "units", ""))]
         if not clocks:
-            raise InputError('no variable holds times; expected one with units such as "days since 2012-01-01"')
+            raise InputError(tr('no variable holds times; expected one with units such as "days since 2012-01-01"'))
         clock = next((v for v in clocks if v.name == "time"), clocks[0])
         columns, zone = _columns(file, clock), _zone(file, clock)
     body = enumerate(map(list, zip(*columns.values(), strict=True)), 1)

@@ -10,7 +10,7 @@ from wasp1d.tables.formats.netcdf import NETCDF_MARKS, read_netcdf
 from wasp1d.tables.formats.sheet import MAX_BYTES, MAX_CELLS, Sheet
 from wasp1d.tables.formats.workbook import WORKBOOK_MARKS, read_workbook
 from wasp1d.tables.options import ReadOptions
-from wasp1d.wording import quoted, suggestion
+from wasp1d.wording import marked, suggestion, tr
 
 _CACHED_FILES = 16
 _cache: OrderedDict[tuple, dict[str, Sheet]] = OrderedDict()
@@ -31,7 +31,13 @@ def read_sheets(path: Path, options: ReadOptions) -> dict[str, Sheet]:
     found = [name for name in names if name.strip().casefold() == wanted.casefold()]
     found = found or [name for number, name in enumerate(names, 1) if str(number) == wanted]
     if not found:
-        raise InputError(f"there is no sheet {quoted(wanted)}; {suggestion(wanted, names, 'sheets')}")
+        raise InputError(
+            tr(
+                "there is no sheet {wanted:name}; {hint}",
+                wanted=wanted,
+                hint=suggestion(wanted, names, marked("sheets")),
+            )
+        )
     return {found[0]: sheets[found[0]]}
 
 
@@ -43,16 +49,20 @@ def _read_bytes(path: Path) -> bytes:
     try:
         if not path.exists():
             beside = sorted(other.name for other in path.parent.iterdir()) if path.parent.is_dir() else []
-            raise InputError(f"there is no such file; {suggestion(path.name, beside, 'files in that folder')}")
+            raise InputError(
+                tr("there is no such file; {hint}", hint=suggestion(path.name, beside, marked("files in that folder")))
+            )
         if not path.is_file():
-            raise InputError("this is a folder or a device, not a file")
+            raise InputError(tr("this is a folder or a device, not a file"))
         if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"the file is over {MAX_BYTES // 10**6} MB; point `file` at the part that you need")
+            raise InputError(
+                tr("the file is over {size} MB; point `file` at the part that you need", size=MAX_BYTES // 10**6)
+            )
         return path.read_bytes()
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be opened ({getattr(error, 'strerror', error)})") from None
+        raise InputError(tr("cannot be opened ({cause})", cause=getattr(error, "strerror", error))) from None
 
 
 def _parse(data: bytes, options: ReadOptions) -> dict[str, Sheet]:
@@ -61,5 +71,5 @@ def _parse(data: bytes, options: ReadOptions) -> dict[str, Sheet]:
     if data.startswith(NETCDF_MARKS):
         return {"": read_netcdf(data)}
     if data.startswith((b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf")):
-        raise InputError("this is a compressed file; unpack it first")
+        raise InputError(tr("this is a compressed file; unpack it first"))
     return {"": read_delimited(data, options.encoding, options.delimiter)}

@@ -10,6 +10,7 @@ import numpy as np
 
 from wasp1d.errors import InputError
 from wasp1d.tables.notes import Notes
+from wasp1d.wording import tr
 
 MAX_BYTES = 500_000_000
 MAX_ROWS = 5_000_000
@@ -41,7 +42,9 @@ def reading_as(kind: str, advice: str) -> Iterator[None]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged file raises anything, and a Rust panic is no Exception
-        raise InputError(f"cannot be read as {kind} ({str(error)[:100]}); {advice}") from None
+        raise InputError(
+            tr("cannot be read as {kind} ({error}); {advice}", kind=kind, error=str(error)[:100], advice=advice)
+        ) from None
 
 
 def distinct(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -80,10 +83,20 @@ def offset_text(hours: float) -> str:
 
 
 def check_size(rows: int, columns: int) -> None:
-    limits = {"rows": (rows, MAX_ROWS), "columns": (columns, MAX_COLUMNS), "cells": (rows * columns, MAX_CELLS)}
+    limits = {
+        tr("rows"): (rows, MAX_ROWS),
+        tr("columns"): (columns, MAX_COLUMNS),
+        tr("cells", "of a table"): (rows * columns, MAX_CELLS),
+    }
     for what, (count, limit) in limits.items():
         if count > limit:
-            raise InputError(f"the table has over {limit:,} {what}; save the part that you need as a file of its own")
+            raise InputError(
+                tr(
+                    "the table has over {limit:,} {what}; save the part that you need as a file of its own",
+                    limit=limit,
+                    what=what,
+                )
+            )
 
 
 def gather(records: Iterable[tuple[int, list[str]]], delimiter: str = "") -> Sheet:

@@ -9,6 +9,7 @@ from typing import Any
 from wasp1d.tables.formats.sheet import Sheet, clock_text, gather, reading_as
 from wasp1d.tables.formats.xlsx import Markup, read_markup
 from wasp1d.tables.notes import at_rows
+from wasp1d.wording import tr
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
@@ -18,7 +19,7 @@ def read_workbook(data: bytes) -> dict[str, Sheet]:
     """Every sheet, by name."""
     from python_calamine import CalamineWorkbook
 
-    with reading_as("a workbook", "unpack it if it is an archive, or save it again as xlsx without a password"):
+    with reading_as(tr("a workbook"), tr("unpack it if it is an archive, or save it again as xlsx without a password")):
         data, markup = read_markup(data) if data.startswith(b"PK") else (data, {})
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {name: _sheet(book.get_sheet_by_name(name), markup.get(name, Markup())) for name in book.sheet_names}

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 from wasp1d.errors import InputError
 from wasp1d.tables.formats.sheet import MAX_BYTES, MAX_CELLS, MAX_COLUMNS
+from wasp1d.wording import tr
 
 # ECMA-376, 18.8.30. Those from 27 on are "yyyy年m月" in a Chinese Excel.
 _BUILT_IN = dict.fromkeys((9, 10), "percent") | dict.fromkeys((17, 27, 36, 50, 52, 57), "month")
@@ -27,7 +28,9 @@ def read_markup(data: bytes) -> tuple[bytes, dict[str, Markup]]:
     """The file without its stray cells, and each sheet's markup by name."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > 2 * MAX_BYTES:
-            raise InputError(f"the workbook unpacks to over {2 * MAX_BYTES // 10**6} MB; save the sheet as CSV")
+            raise InputError(
+                tr("the workbook unpacks to over {size} MB; save the sheet as CSV", size=2 * MAX_BYTES // 10**6)
+            )
         styles, names, found, trimmed = _styles(archive), _sheet_names(archive), {}, {}
         for path in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, archive.namelist()):
             xml, strays = _without_strays(archive.read(path))
@@ -67,7 +70,11 @@ def _without_strays(xml: bytes) -> tuple[bytes, list[int]]:
 def _check_reach(rows: int, columns: int) -> None:
     if rows * columns > MAX_CELLS or columns > MAX_COLUMNS:
         raise InputError(
-            f"a sheet spans over {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells; delete stray cells far from the table"
+            tr(
+                "a sheet spans over {columns:,} columns or {cells:,} cells; delete stray cells far from the table",
+                columns=MAX_COLUMNS,
+                cells=MAX_CELLS,
+            )
         )
 
 

@@ -14,7 +14,7 @@ from wasp1d.tables.layout.header import date_column, find_header, is_group_row, 
 from wasp1d.tables.layout.preamble import Preamble, read_preamble, with_legend
 from wasp1d.tables.notes import Notes, at_rows
 from wasp1d.tables.options import ReadOptions
-from wasp1d.wording import quoted
+from wasp1d.wording import tr
 
 _HEAD = 300  # rows searched for the header
 _KEY = re.compile("(?i)[:：]$|^(units?|einheit|parameter|variable|station|site|单位|要素|站名)")
@@ -46,7 +46,7 @@ class _Header:
 def lay_out(sheet: Sheet, options: ReadOptions, column: str | None = None) -> Layout:
     """A table with times across the top is left as it is if `column` names one of them."""
     if not len(sheet.rows):
-        raise InputError("the file is empty; expected a row of column names, then rows of values")
+        raise InputError(tr("the file is empty; expected a row of column names, then rows of values"))
     notes, head = Notes(sheet.notes), sheet.cells[:_HEAD]
     dated = date_column(head)
     given = None if options.header_row is None else _given_header(sheet, options.header_row)
@@ -185,7 +185,11 @@ def _fill_groups(cells: np.ndarray, rows: np.ndarray, names: np.ndarray, dated: 
 def _given_header(sheet: Sheet, row: int) -> int:
     if row not in sheet.rows[:100_000].tolist():
         raise InputError(
-            f"header_row = {row}, but that row is empty or a comment; the first filled row is {sheet.rows[0]}"
+            tr(
+                "header_row = {row}, but that row is empty or a comment; the first filled row is {first}",
+                row=row,
+                first=sheet.rows[0],
+            )
         )
     return int(np.searchsorted(sheet.rows, row))
 
@@ -232,14 +236,22 @@ def _check_widths(
     long = uneven[each(cells[uneven, width], is_value, bool)] if cells.shape[1] > width else uneven[:0]
     if len(long):
         raise InputError(
-            f"{at_rows(rows[long])}: more values than the header's {width} names, as in "
-            f"{quoted(delimiter.join(cells[long[0]]))}; name every column, and quote any number that holds a comma "
-            "(`delimiter` and `header_row` set the layout)"
+            tr(
+                "{rows}: more values than the header's {width} names, as in {cells:name}; name every column, and "
+                "quote any number that holds a comma (`delimiter` and `header_row` set the layout)",
+                rows=at_rows(rows[long]),
+                width=width,
+                cells=delimiter.join(cells[long[0]]),
+            )
         )
     short = uneven[widths[uneven] < width]
     if len(short) and delimiter == " ":
         raise InputError(
-            f"{at_rows(rows[short])}: fewer values than the header's {width} names; write NA for a missing one"
+            tr(
+                "{rows}: fewer values than the header's {width} names; write NA for a missing one",
+                rows=at_rows(rows[short]),
+                width=width,
+            )
         )
     if len(short):
         notes.warn("tables.short_rows", rows=at_rows(rows[short]))

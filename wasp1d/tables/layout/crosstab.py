@@ -13,7 +13,7 @@ from wasp1d.tables.layout.header import grid_of, is_long_date, is_value
 from wasp1d.tables.layout.preamble import Preamble
 from wasp1d.tables.notes import Notes, at_rows
 from wasp1d.tables.times.stamps import month_number
-from wasp1d.wording import plain
+from wasp1d.wording import plain, tr
 
 _SEARCHED = 40  # rows
 _YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?![\d.])")
@@ -84,7 +84,9 @@ def unpivot(
     if not keep.all():
         notes.add("tables.summary_rows", rows=at_rows(rows[~keep]))
     if list(keys) == ["day"] and len(set(keys["day"][keep])) < keep.sum():
-        raise InputError("there are several tables of days by months; give each its own sheet, or add a year column")
+        raise InputError(
+            tr("there are several tables of days by months; give each its own sheet, or add a year column")
+        )
     tops = {across.part: np.array(list(across.labels.values()), object)}
     for i, row in enumerate([*above[:-1], *cells[:10]], 1 - len(above)):  # a laboratory's sheet has one sample a column
         if (_labels_samples(row[0]) or has_role("clock", row[0])) and all(row[at]) and len(at) > 1:
@@ -133,7 +135,9 @@ def _add_title_date(
     if "month" not in columns:
         named = _months_in(title)
         if len(named) != 1:
-            raise InputError("the days run across the top, but no column or title gives the month; add a month column")
+            raise InputError(
+                tr("the days run across the top, but no column or title gives the month; add a month column")
+            )
         columns["month"] = np.full(len(column), str(named.pop()), object)
     if "year" in columns:
         return
@@ -142,7 +146,7 @@ def _add_title_date(
     stated = sorted({int(found) for found in _YEAR.findall(title)})
     if year is None:
         if not stated or stated != list(range(stated[0], stated[0] + passed[-1] + 1)):
-            raise InputError("the table does not say in which year it starts; give it, as in year = 2021")
+            raise InputError(tr("the table does not say in which year it starts; give it, as in year = 2021"))
         year = stated[0]
         notes.add("tables.title_year", year=year)
     columns["year"] = (year + passed[column]).astype(str).astype(object)

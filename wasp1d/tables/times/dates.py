@@ -7,7 +7,7 @@ from wasp1d.tables.notes import Notes, at_rows
 from wasp1d.tables.options import ReadOptions
 from wasp1d.tables.times.stamps import ABSENT, Fields
 from wasp1d.times import DAY
-from wasp1d.wording import quoted
+from wasp1d.wording import tr
 
 _CENTURY_PIVOT = 69  # as in POSIX: 68 is 2068 and 69 is 1969
 
@@ -29,7 +29,10 @@ def complete_dates(
     yearless = fields.read & (fields["year"] == ABSENT)
     if yearless.any() and options.year is None:
         raise InputError(
-            f"{at_rows(rows[yearless], cells[yearless], 1)}: the date has no year; give it, as in year = 2021"
+            tr(
+                "{rows}: the date has no year; give it, as in year = 2021",
+                rows=at_rows(rows[yearless], cells[yearless], 1),
+            )
         )
     at = fields["first"] != ABSENT
     if at.any():
@@ -67,15 +70,22 @@ def _find_order(
     days, months = (first > 12) & (second <= 12), (second > 12) & (first <= 12)
     if days.any() and months.any():
         raise InputError(
-            f"{at_rows(rows[days], cells[days], 1)} has the day first, but {at_rows(rows[months], cells[months], 1)} "
-            "has the month first; write all dates one way"
+            tr(
+                "{days} has the day first, but {months} has the month first; write all dates one way",
+                days=at_rows(rows[days], cells[days], 1),
+                months=at_rows(rows[months], cells[months], 1),
+            )
         )
     dotted = all(cell.count(".") >= 2 for cell in cells[:100])  # nobody writes month.day.year
     if not (days.any() or months.any() or dotted or month_first or (first == second).all()):
         at = int(np.argmax(first != second))
         raise InputError(
-            f"row {rows[at]} has {quoted(cells[at])}, and no row shows whether the day or the month comes first; "
-            "set day_first = true or day_first = false"
+            tr(
+                "row {row} has {cell:name}, and no row shows whether the day or the month comes first; set day_first "
+                "= true or day_first = false",
+                row=rows[at],
+                cell=cells[at],
+            )
         )
     day_first = bool(days.any() or (dotted and not months.any()))
     notes.add("tables.day_first" if day_first else "tables.month_first", cell=cells[0])

@@ -16,7 +16,7 @@ from wasp1d.tables.times.dates import complete_dates, compose
 from wasp1d.tables.times.stamps import ABSENT, Fields, is_clock, is_date, month_number, read_fields
 from wasp1d.tables.times.timezones import to_standard, zone_in
 from wasp1d.times import DAY
-from wasp1d.wording import plain, quoted
+from wasp1d.wording import located, plain, tr
 
 _EXCEL_EPOCH = np.datetime64("1899-12-30", "s")
 _PERIODS = {"day": "datetime64[D]", "month": "datetime64[M]", "year": "datetime64[Y]"}
@@ -147,10 +147,10 @@ def _skip_bad_dates(
         return
     good, where = (fields.read & ~bad).sum(), at_rows(rows[bad], cells[bad])
     if not (good if how == "skip" else how is None and bad.sum() == 1 and good > 1):
-        problem = "no such date or time; correct it, or see `day_first`"
+        problem = tr("no such date or time; correct it, or see `day_first`")
         if not fields.read[bad].any():
-            problem = "not a date; expected a form such as 2012-03-05 or 2012-03-05 14:30 (see `time`)"
-        raise InputError(f"{where}: {problem}" + ('. bad_dates = "skip" leaves such rows out' if good else ""))
+            problem = tr("not a date; expected a form such as 2012-03-05 or 2012-03-05 14:30 (see `time`)")
+        raise InputError(located(where, problem) + (tr('. bad_dates = "skip" leaves such rows out') if good else ""))
     notes.warn("tables.bad_dates", rows=where)
     fields.read &= ~bad
 
@@ -204,7 +204,10 @@ def _joined_parts(columns: Columns, roles: dict[str, str]) -> np.ndarray:
     marks = {"year": "年", "month": "月", "day": "日"}
     if "year" not in parts and "day" not in parts:
         raise InputError(
-            f"{quoted(roles['month'])} gives months with no year; add a year column, or use monthly = [...]"
+            tr(
+                "{month:name} gives months with no year; add a year column, or use monthly = [...]",
+                month=roles["month"],
+            )
         )
     if "year" in parts:  # merged cells give a year once
         filled = (parts["year"] != "") | (parts.get("month", parts["year"]) == "")
@@ -218,7 +221,9 @@ def _days_into_year(cells: np.ndarray, rows: np.ndarray, fields: Fields) -> np.n
     days = each(cells, lambda cell: int(cell) if re.fullmatch(r"[0-9]{1,3}", cell) else 0, int)
     wrong = fields.read & ((days < 1) | (days > 365 + (fields["year"] % 4 == 0)))
     if wrong.any():
-        raise InputError(f"{at_rows(rows[wrong], cells[wrong])}: expected a day of the year, from 1 to 366")
+        raise InputError(
+            tr("{rows}: expected a day of the year, from 1 to 366", rows=at_rows(rows[wrong], cells[wrong]))
+        )
     fields["month"][:] = fields["day"][:] = 1
     return (days - 1).astype("timedelta64[D]")
 
@@ -238,7 +243,7 @@ def _add_clock(fields: Fields, columns: Columns, roles: dict[str, str], rows: np
     unread = ~clock.read & ~each(cells, is_mark, bool)
     if unread.any():
         where = at_rows(rows[unread], cells[unread], 3)
-        raise InputError(f"{where}: not a time of day; expected a form such as 14:30 (see `time`)")
+        raise InputError(tr("{where}: not a time of day; expected a form such as 14:30 (see `time`)", where=where))
     fields.update({name: clock[name] for name in ("hour", "minute", "seconds", "tenths")})
     fields.zones = np.where(clock.zones != "", clock.zones, fields.zones)
 
@@ -248,7 +253,13 @@ def _resolution(fields: Fields, cells: np.ndarray, rows: np.ndarray) -> str:
         given = fields[name] != ABSENT
         if given.any():
             if (vague := fields.read & ~given).any():
-                raise InputError(f"{at_rows(rows[vague], cells[vague])}: no {name}, though other rows give one")
+                raise InputError(
+                    tr(
+                        "{rows}: no {name}, though other rows give one",
+                        rows=at_rows(rows[vague], cells[vague]),
+                        name=name,
+                    )
+                )
             return "instant" if (fields["hour"] != ABSENT).any() else name
     return "year"
 

@@ -10,7 +10,7 @@ from wasp1d.errors import InputError
 from wasp1d.tables.formats.sheet import distinct
 from wasp1d.tables.notes import Notes, at_rows
 from wasp1d.times import HOUR
-from wasp1d.wording import listed, quoted
+from wasp1d.wording import tr
 
 # Hours ahead of UTC: in Europe, in Asia and the Pacific, and in North America.
 _STANDARD = {"Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "CET": 1, "MEZ": 1, "EET": 2}
@@ -41,7 +41,7 @@ def to_standard(
 ) -> np.ndarray:
     """Without `utc_offset`, local standard time is that of the stamps' own zone."""
     if utc_offset is not None and not -14 <= utc_offset <= 14:
-        raise InputError(f"utc_offset: found {utc_offset}; expected hours from -14 to 14")
+        raise InputError(tr("utc_offset: found {utc_offset}; expected hours from -14 to 14", utc_offset=utc_offset))
     codes, names = distinct(zones)
     if not any(names):
         return times
@@ -54,7 +54,7 @@ def to_standard(
     zoned, named = np.isfinite(ahead), list(filter(None, names))
     if utc_offset is None:
         if max(standards) - min(standards) > 1:
-            raise InputError(f"the times are in several zones ({listed(named, 4, quote=True)}); set utc_offset")
+            raise InputError(tr("the times are in several zones ({named:names|4}); set utc_offset", named=named))
         utc_offset = min(standards)
         if set(names) <= {"", "Z", "UTC", "+00:00", "+0000", "+00"}:
             notes.warn("tables.utc")
@@ -78,7 +78,11 @@ def _offsets(name: str, times: np.ndarray, rows: np.ndarray, china: bool) -> tup
         zone = zoneinfo.ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         raise InputError(
-            f'row {rows[0]}: the zone {quoted(name)} is not known; expected one such as "+08:00" or "Asia/Shanghai"'
+            tr(
+                'row {row}: the zone {name:name} is not known; expected one such as "+08:00" or "Asia/Shanghai"',
+                row=rows[0],
+                name=name,
+            )
         ) from None
     return _regional_offsets(zone, times, rows)
 
@@ -91,8 +95,12 @@ def _regional_offsets(zone: zoneinfo.ZoneInfo, times: np.ndarray, rows: np.ndarr
     utc = pd.DatetimeIndex(times).tz_localize(zone, ambiguous=summer, nonexistent="NaT").tz_convert(None).to_numpy()
     if np.isnat(utc).any():
         raise InputError(
-            f"{at_rows(rows[np.isnat(utc)])}: clocks in {zone.key} skipped this time, so the file does not follow "
-            'daylight saving; give a fixed zone, such as zone = "-05:00"'
+            tr(
+                "{rows}: clocks in {zone} skipped this time, so the file does not follow daylight saving; give a "
+                'fixed zone, such as zone = "-05:00"',
+                rows=at_rows(rows[np.isnat(utc)]),
+                zone=zone.key,
+            )
         )
     year = times[0].item().year
     seasons = [zone.utcoffset(datetime.datetime(year, month, 1)) or datetime.timedelta() for month in (1, 7)]

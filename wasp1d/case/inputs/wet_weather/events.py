@@ -11,6 +11,7 @@ from wasp1d.case.series import Series
 from wasp1d.case.source.place import Place
 from wasp1d.errors import InputError
 from wasp1d.times import DAY, HOUR
+from wasp1d.wording import tr
 
 RATES = ("m3/s", "kg/d")  # the units of what adds up, where two events overlap
 _OVERFLOW = re.compile(r"overflow|spill|storm|(?<![a-z])(cso|sso|events?)(?![a-z])|溢流|雨水|雨污", re.IGNORECASE)
@@ -38,8 +39,10 @@ def with_durations(points: Points, place: Place) -> Points:
     on_the_clock = usual <= HOUR and not (steps[:-1] % usual).any()
     if usual > DAY or (usual < DAY and closed.mean() < 1 / 3 and not on_the_clock):
         raise InputError(
-            "the times do not say how long each row lasts; name the columns of an event log with `start` and `end`, "
-            'or give dates alone (in a file, period = "day") if each row covers its day'
+            tr(
+                "the times do not say how long each row lasts; name the columns of an event log with `start` and "
+                '`end`, or give dates alone (in a file, period = "day") if each row covers its day'
+            )
         )
     place.note("case.rows_last", duration=usual)
     return points._replace(spans=np.where(instants, np.minimum(steps, usual), points.spans))

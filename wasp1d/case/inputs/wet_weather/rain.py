@@ -16,7 +16,7 @@ from wasp1d.case.source.python_values import Sampled
 from wasp1d.errors import InputError
 from wasp1d.tables.columns.conversion import converts
 from wasp1d.times import DAY, HOUR
-from wasp1d.wording import stamp
+from wasp1d.wording import marked, tr
 
 UNIT = "mm/h"
 _OPTIONS = ("unit", "scale", "between", "repeat", "gaps", "start", "end")
@@ -26,7 +26,7 @@ _FAR_APART = 6  # times the usual interval; a typed row that would last longer i
 
 class Rain(Kind):
     fallback = Series.of(0.0, UNIT)
-    expected = 'a series of depths in mm, one for each interval, or a steady intensity such as "5 mm/h"'
+    expected = marked('a series of depths in mm, one for each interval, or a steady intensity such as "5 mm/h"')
 
     def convert(self, value: Any, place: Place) -> Series:
         if isinstance(value, str) and converts(units.split(value)[1] or "mm", UNIT):
@@ -56,7 +56,7 @@ def _intensity(spec: dict[str, Any], form: str, place: Place) -> Series:
     period = period_of_repeat(spec.get("repeat"), place)
     if "end" not in spec:
         if (np.diff(points.starts) < 0).any() or (np.diff(points.starts) == 0)[points.spans[1:] == 0].any():
-            raise InputError("expected times in increasing order, each given once")
+            raise InputError(tr("expected times in increasing order, each given once"))
         if Choice("zero", "bridge").convert(spec.get("gaps", "bridge"), place) == "zero":
             points = with_durations(points, place)
         elif form != "monthly":
@@ -68,8 +68,13 @@ def _intensity(spec: dict[str, Any], form: str, place: Place) -> Series:
     if (wrong := (depths < 0) | (depths > _RECORD * np.sqrt(hours))).any():
         k = np.argmax(wrong)
         raise InputError(
-            f"is {depths[k]:g} mm in {hours[k]:g} h on {stamp(points.starts[k])}, which no rain gives; correct it, "
-            "check the unit, or list it in missing = [...]"
+            tr(
+                "is {depth:g} mm in {hours:g} h on {time:date}, which no rain gives; correct it, check the unit, or "
+                "list it in missing = [...]",
+                depth=depths[k],
+                hours=hours[k],
+                time=points.starts[k],
+            )
         )
     if form == "monthly":
         return Yearly(points.starts, depths / hours, UNIT, True, points.source)

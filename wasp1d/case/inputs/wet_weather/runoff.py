@@ -12,6 +12,7 @@ from wasp1d.case.inputs.wet_weather.rain import Rain
 from wasp1d.case.series import Series
 from wasp1d.case.source.place import Place
 from wasp1d.times import DAY, HOUR
+from wasp1d.wording import tr
 
 # In lags since the rain last changed: where the exponential is cut into lines. After the last, it has died away.
 _CUTS = np.array([0, 0.3, 0.6, 1, 1.4, 2, 2.7, 3.5, 4.5, 6, 8, 10])
@@ -51,7 +52,7 @@ def read_runoff(spec: dict[str, Any], place: Place) -> Series | None:
     inflow = catchment.runoff * to_flow * rain.at(edges[:-1])
     changed = np.append(True, np.diff(inflow) != 0)
     times, flows = overflow(np.append(edges[:-1][changed], end), inflow[changed], catchment.lag, catchment.intercepted)
-    source = f"runoff from {rain.source}"
+    source = tr("runoff from {source}", source=rain.source)
     return Runoff(times, flows * scale, "m3/s", source=source, intermittent=True, catchment=catchment)
 
 
