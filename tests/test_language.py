@@ -23,7 +23,7 @@ def fields(sentence):
         parsed = [(name, form) for _, name, form, _ in Formatter().parse(sentence) if name]
     except ValueError:
         return set()
-    return {(name, form.split("|")[0]) for name, form in parsed if re.fullmatch(r"[\w.\[\]]+", name)}
+    return {(name, form.split("|")[0]) for name, form in parsed if re.fullmatch(r"\w[\w.\[\]]*", name)}
 
 
 def calls():
