@@ -1,0 +1,1 @@
+"""The arithmetic of dynamic reaches, which numba compiles."""

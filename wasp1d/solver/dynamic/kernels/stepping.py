@@ -1,0 +1,244 @@
+"""The time loop of the water: TR-BDF2, with a step that follows its error estimate."""
+
+import math
+
+from wasp1d.solver.dynamic.kernels import records as kinds
+from wasp1d.solver.dynamic.kernels.linear import solve
+from wasp1d.solver.dynamic.kernels.links import fall_over
+from wasp1d.solver.dynamic.kernels.records import END, MIDDLE, START, Routing
+from wasp1d.solver.dynamic.kernels.sections import describe
+from wasp1d.solver.dynamic.kernels.stages import add_net_inflow, keep_films, solve_stage
+from wasp1d.solver.jit.compiling import compiled
+from wasp1d.solver.jit.elementary import bits, from_bits
+from wasp1d.solver.kernels.trbdf2 import GAMMA, D, W, _extrapolated, mean_rate, rate_error
+from wasp1d.solver.records import Array
+
+# The error that a step may make. Tides then stay within 1 mm of a run at a hundredth of these.
+LEVEL_ERROR = 5e-4  # m
+VELOCITY_ERROR = 2e-3  # m/s
+SHALLOW = 0.3  # m; in less water the error may be larger in proportion, or each cell that dries would cut the step
+SAFETY, MOST_GROWTH, MOST_CUT = 0.9, 4.0, 0.2  # the usual ones (Hairer and Wanner, 1996)
+MOST_ITERATIONS = 15
+INSTANT = 0.01  # s, of the stage that finds the flows after a jump
+SHORT_STEP = 1.0  # s; a step this short is taken whatever its error, as a bore needs
+LEAST_STEP = 1e-5  # s
+MOST_STRAIN = 20_000  # short steps, of which one is forgiven in each ten seconds
+# The search for steady flow takes ever longer implicit steps, up to this.
+FOR_EVER = 1e13  # s
+MOST_SEARCH_STEPS = 3000
+
+
+def advance(work: Routing) -> None:
+    """Until the windows end, the knots are full, or it fails."""
+    watch, windows = work.watch[0], work.drivers.windows
+    if work.steady:
+        watch.failed = not _settle(work)
+        watch.window = len(windows)
+    elif watch.restart:
+        _restart(work)
+    _set_inputs(work, START, watch.elapsed)
+    watch.knots = 0
+    _record(work, 0.0)
+    while watch.window < len(windows) and watch.knots < len(work.trace.time) and not watch.failed:
+        window = windows[watch.window]
+        if window.jumps and not watch.opened:
+            _restart(work)
+            _record(work, 0.0)
+            continue
+        watch.opened, left = True, window.span - watch.elapsed
+        parts = math.ceil(left / min(watch.step, work.max_step) - 1e-9)
+        step = left / max(parts, 1)
+        error = _try_step(work, step)
+        factor = min(max(SAFETY * (error + 1e-9) ** (-1 / 3), MOST_CUT), MOST_GROWTH)
+        watch.strain = max(watch.strain + (watch.step <= SHORT_STEP) - 0.1 * step, 0.0)
+        if error <= 1.0 or (error < math.inf and step <= SHORT_STEP):
+            watch.step = max(step * factor, watch.step if factor > 1.0 else 0.0, min(SHORT_STEP, 2.0 * watch.step))
+            watch.elapsed += step
+            if parts <= 1:
+                watch.window, watch.elapsed, watch.opened = watch.window + 1, 0.0, False
+            _accept(work, step)
+        else:
+            watch.rejected += 1
+            watch.step = step * factor if error == math.inf else max(step * factor, SHORT_STEP)
+        watch.failed = watch.step < LEAST_STEP or watch.strain > MOST_STRAIN
+
+
+@compiled
+def _copy(source: Array, target: Array) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@compiled
+def _set_inputs(work: Routing, stage: int, elapsed: float) -> None:
+    drivers, channels, wanted = work.drivers, work.channels, work.motion.wanted
+    window = min(work.watch[0].window, len(drivers.windows) - 1)
+    share, values = elapsed / drivers.windows[window].span, drivers.values
+    for k in range(len(drivers.varying)):
+        values[drivers.varying[k]] = (1.0 - share) * drivers.at_start[window, k] + share * drivers.at_end[window, k]
+    for k in range(len(channels.entries)):
+        drivers.inflow[stage, k] = values[channels.entries[k]]
+    for feed in channels.feeds:
+        drivers.lateral[feed.cell] = 0.0
+    for feed in channels.feeds:
+        drivers.lateral[feed.cell] += feed.share * values[feed.series]
+    for i in channels.fixed:
+        wanted[i] = 0.0
+    for link in channels.links:
+        if link.kind == kinds.INTAKE:
+            wanted[link.source] += link.factor * values[link.series]
+
+
+@compiled
+def _backward_euler(work: Routing, step: float, looseness: float) -> bool:
+    motion = work.motion
+    _copy(motion.volume[START], motion.known_volume)
+    _copy(motion.volume[START], motion.volume[END])
+    _copy(motion.flow[START], motion.known_flow)
+    _copy(motion.flow[START], motion.flow[END])
+    return solve_stage(work, END, step, 4 * MOST_ITERATIONS, looseness)
+
+
+@compiled
+def _restart(work: Routing) -> None:
+    """The flows and rates of change that suit the inputs of this moment. No water moves."""
+    motion, watch, step = work.motion, work.watch[0], INSTANT
+    _set_inputs(work, START, watch.elapsed)
+    while not _backward_euler(work, step, 1.0) and not watch.failed:
+        step *= MOST_CUT
+        watch.failed = step < 1e-3 * LEAST_STEP
+    _copy(motion.flow[END], motion.flow[START])
+    _copy(motion.filling[END], motion.filling[START])
+    _copy(motion.acceleration[END], motion.acceleration[START])
+    watch.restart, watch.opened = False, True
+
+
+@compiled
+def _settle(work: Routing) -> bool:
+    """Whether steady flow was found."""
+    motion, step, calm = work.motion, 60.0, 0
+    _set_inputs(work, START, 0.0)
+    for _ in range(MOST_SEARCH_STEPS):
+        if not _backward_euler(work, step, 1.0 if calm == 0 else 1e-2):
+            step, calm = MOST_CUT * MOST_CUT * step, 0
+            if step < LEAST_STEP:
+                return False
+            continue
+        _copy(motion.volume[END], motion.volume[START])
+        _copy(motion.flow[END], motion.flow[START])
+        calm += step == FOR_EVER
+        if calm == 3:
+            return True
+        step = min(MOST_GROWTH * step, FOR_EVER)
+    return False
+
+
+@compiled
+def _try_step(work: Routing, step: float) -> float:
+    """Returns its error over the allowed one, which is infinite if a stage did not converge."""
+    looseness = min(math.sqrt(work.tolerance), 1.0)
+    for stage in (MIDDLE, END):
+        _set_inputs(work, stage, work.watch[0].elapsed + (GAMMA if stage == MIDDLE else 1.0) * step)
+        _begin_stage(work, stage, step)
+        if not (keep_films(work) and solve_stage(work, stage, D * step, MOST_ITERATIONS, looseness)):
+            return math.inf
+    return _error(work, step) / work.tolerance
+
+
+@compiled
+def _begin_stage(work: Routing, stage: int, step: float) -> None:
+    motion, channels = work.motion, work.channels
+    _predict(motion.volume, motion.filling, motion.known_volume, stage, step)
+    _predict(motion.flow, motion.acceleration, motion.known_flow, stage, step)
+    volume, last, flow = motion.volume[stage], motion.volume[stage - 1], motion.flow
+    for i in range(len(volume)):
+        near_film = min(volume[i], 0.5 * last[i]) < channels.film[i] + channels.margin[i]
+        volume[i] = last[i] if near_film or channels.stores[i] == 0.0 else max(volume[i], 0.5 * last[i])
+    first, second = (D * step, 0.0) if stage == MIDDLE else (W * step, W * step)
+    for k in range(len(motion.moved)):
+        motion.moved[k] = first * flow[START, k] + second * flow[MIDDLE, k]
+
+
+@compiled
+def _predict(value: Array, rate: Array, known: Array, stage: int, step: float) -> None:
+    """The explicit part, and a prediction: by the tangent to the middle, and by a parabola to the end."""
+    start, middle, end, tangent = value[START], value[MIDDLE], value[END], rate[START]
+    if stage == MIDDLE:
+        for i in range(len(known)):
+            known[i], middle[i] = start[i] + D * step * tangent[i], start[i] + GAMMA * step * tangent[i]
+    else:
+        for i in range(len(known)):
+            known[i] = start[i] + W * step * (tangent[i] + rate[MIDDLE, i])
+        for i in range(len(known)):
+            end[i] = _extrapolated(start[i], step * tangent[i], middle[i])
+
+
+@compiled
+def _error(work: Routing, step: float) -> float:
+    """The estimate passes through the stage's matrix, which takes out what the next step would damp."""
+    motion, channels, tangents, wetted, rise = work.motion, work.channels, work.tangents, work.wetted, work.matrix.rise
+    filling, change, flow_error = motion.filling, motion.acceleration, tangents.base
+    for k in range(len(flow_error)):
+        flow_error[k] = tangents.response[k] * step * rate_error(change[START, k], change[MIDDLE, k], change[END, k])
+    for i in range(len(rise)):
+        rise[i] = rate_error(filling[START, i], filling[MIDDLE, i], filling[END, i]) * (1.0 / D)
+    add_net_inflow(channels, flow_error, rise)
+    solve(work.matrix)
+    worst, area, width = 0, wetted.area, wetted.width
+    for i in range(len(rise)):
+        depth = area[i] / width[i]
+        allowed = LEVEL_ERROR * max(depth, SHALLOW) + channels.relative_error[i] * depth * depth
+        worst = max(worst, bits(channels.stores[i] * abs(rise[i]) * depth / allowed))
+    for i in range(len(rise) - 1):
+        error = flow_error[i] + tangents.forward[i] * rise[i] - tangents.backward[i] * rise[i + 1]
+        section = max(area[i], area[i + 1], SHALLOW * width[i])
+        worst = max(worst, bits(abs(error) / (VELOCITY_ERROR * (section + abs(motion.flow[END, i])))))
+    return from_bits(min(worst, bits(1e30)))
+
+
+@compiled
+def _accept(work: Routing, step: float) -> None:
+    motion, inflow = work.motion, work.drivers.inflow
+    work.watch[0].steps += 1
+    for k in range(len(motion.moved)):
+        motion.moved[k] += D * step * motion.flow[END, k]
+    for k in range(inflow.shape[1]):
+        inflow[MIDDLE, k] = mean_rate(inflow[START, k], inflow[MIDDLE, k], inflow[END, k])
+    _copy(motion.volume[END], motion.volume[START])
+    _copy(motion.filling[END], motion.filling[START])
+    _copy(motion.flow[END], motion.flow[START])
+    _copy(motion.acceleration[END], motion.acceleration[START])
+    _copy(inflow[END], inflow[START])
+    _record(work, step)
+
+
+@compiled
+def _record(work: Routing, step: float) -> None:
+    """A knot for the present state, which a step of this length has led to."""
+    trace, watch, motion, wetted, channels = work.trace, work.watch[0], work.motion, work.wetted, work.channels
+    k, count, windows = watch.knots, len(channels.length), work.drivers.windows
+    window = windows[min(watch.window, len(windows) - 1)]
+    trace.time[k] = window.start + (watch.elapsed if watch.window < len(windows) else window.span)
+    describe(channels, wetted, motion.volume[START])
+    _copy(motion.volume[START], trace.volume[k])
+    flow, crossed, level, depth = trace.flow[k], trace.crossed[k], trace.level[k], trace.depth[k]
+    for i in range(count):
+        level[i], depth[i] = wetted.level[i], wetted.area[i] / wetted.width[i]
+    for i in range(len(flow)):
+        flow[i], crossed[i] = 0.0, trace.crossed[k - 1, i] if k else 0.0
+    moving = 1.0 * (step > 0.0)
+    for i in range(count):
+        flow[i], crossed[i] = motion.flow[START, i], crossed[i] + moving * motion.moved[i]
+    for j in range(len(channels.links)):
+        flow[channels.links[j].column] += motion.flow[START, count + j]
+        crossed[channels.links[j].column] += moving * motion.moved[count + j]
+    for j in range(len(channels.links)):
+        link = channels.links[j]
+        if link.weir != kinds.NONE:
+            trace.drop[k, link.weir] = fall_over(link, wetted, work.drivers.values)
+            over, all_ways = abs(motion.flow[START, count + j]), abs(flow[link.column])
+            trace.spill[k, link.weir] = over / all_ways if over < all_ways else 1.0
+    for j in range(len(channels.entries)):
+        trace.inflow[k, j] = work.drivers.inflow[START, j]
+        trace.entered[k, j] = trace.entered[k - 1, j] + step * work.drivers.inflow[MIDDLE, j] if k else 0.0
+    watch.knots += 1
