@@ -11,7 +11,7 @@ from wasp1d.errors import InputError
 from wasp1d.river import channels
 from wasp1d.river.flows import crest_length, usual_flow, weir_of
 from wasp1d.river.geometry import Geometry, geometry, joined
-from wasp1d.river.grid import CLOSE, Grid, Stretch
+from wasp1d.river.grid import Grid, Stretch
 from wasp1d.solver.dynamic.elimination import Elimination
 from wasp1d.solver.dynamic.kernels import records as kinds
 from wasp1d.solver.dynamic.kernels.records import FREE, NONE, Channels
@@ -26,7 +26,7 @@ ROUTED_ERROR = 2e-3  # of the depth, that a step may make in a reach that has no
 
 
 class Graph:
-    """`source` and `target` are the cells of the knots' arcs. `forcing` is left with the series that the water reads."""
+    """`source` and `target` are the cells of the knots' arcs. `forcing` is left with the water's series."""
 
     def __init__(self, grid: Grid, forcing: Forcing) -> None:
         self.grid, self.forcing = grid, forcing
@@ -141,7 +141,7 @@ class Graph:
         placed: list[tuple[Weir | Gate, int]] = [*self.grid.weirs, *self.grid.gates]
         for k, (river, (thing, cell)) in enumerate(zip(rivers, placed, strict=True)):
             if self.dynamic[cell]:
-                found[branches[river.name] if river.leaves and thing.at <= CLOSE else cell].append((thing, k))
+                found[branches[river.name] if river.is_at_fork(thing) else cell].append((thing, k))
         return found
 
     def _add_structures(self, column: int, things: list[tuple[Weir | Gate, int]], outlet: int) -> None:
@@ -169,15 +169,18 @@ class Graph:
         """Of a dynamic reach that ends in another kind, and so at the depth of uniform flow."""
         reach, below = (self.reaches[self.reach_of[cell]] for cell in (stretch.first, target))
         slope = float(-np.diff(self.ends_of(stretch).bed)[0] / reach.length)
-        names = {"reach": reach.name, "below": below.name, "at": self._span(stretch)[1]}
-        cure = tr("End it at a [[weir]] with a `crest` at {at:g} m, or make {below:name} dynamic too", **names)
-        if below.channel == "pool":
-            cause = tr("The pool {below:name} cannot back its water up into the dynamic reach {reach:name}", **names)
-        elif slope <= 0:
-            cause = tr("Nothing sets the level at the end of {reach:name}, whose bed does not fall", **names)
-        else:
-            return slope
-        raise InputError(f"reach.{reach.name}: " + tr("{cause}. {cure}", cause=cause, cure=cure))
+        if below.channel == "pool" or slope <= 0:
+            raise InputError(
+                tr(
+                    "reach.{reach}: nothing sets the level at its end, where it meets {below:name}. Uniform flow would "
+                    "need a bed that falls, and no pool below. End it at a [[weir]] with a `crest` at {at:g} m, or "
+                    "make {below:name} dynamic too",
+                    reach=reach.name,
+                    below=below.name,
+                    at=self._span(stretch)[1],
+                )
+            )
+        return slope
 
     def _add_routed(self, stretch: Stretch, reach: Reach) -> None:
         """A reach of another kind, which knows nothing of the level below it."""

@@ -62,8 +62,9 @@ class Hydraulics:
 
     @cached_property
     def first(self) -> Moment:
-        self._last = self._last or next(self._chunks())
-        return next(self._chunks()).knots.at(0)
+        chunk = next(self._chunks())
+        self._last = self._last or chunk
+        return chunk.knots.at(0)
 
     def steady(self) -> Moment:
         """Steady flow under the inputs of the first moment."""
@@ -71,8 +72,9 @@ class Hydraulics:
 
     def chunks(self) -> Iterator[Knots]:
         """Each one's last knot is the next one's first."""
-        for self._last in self._chunks():
-            yield self._last.knots
+        for chunk in self._chunks():
+            self._last = chunk
+            yield chunk.knots
 
     @property
     def warnings(self) -> list[Message]:

@@ -1,10 +1,7 @@
 """The kernels as Python calls them: from one state of the water to the next, with the knots between."""
 
-import hashlib
 import math
 from dataclasses import dataclass, fields
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -25,7 +22,7 @@ from wasp1d.solver.dynamic.kernels.records import (
     Wetted,
 )
 from wasp1d.solver.dynamic.knots import Knots
-from wasp1d.solver.jit.compiling import LOCK, entry_point
+from wasp1d.solver.jit.compiling import ENTRY_OPTIONS, LOCK, cached_apart, njit, settings
 from wasp1d.solver.records import Table, as_table
 from wasp1d.wording import tr
 
@@ -61,7 +58,7 @@ def advanced(
     work = _work(graph, state, windows, most_knots, steady)
     if _advance is None:
         with LOCK:
-            _advance = _advance or entry_point(stepping.advance, (work,), f"dynamic-{_source_digest()}")
+            _advance = _advance or _compiled(work)
     with np.errstate(all="ignore"):  # as plain Python, the kernels use NumPy's numbers
         _advance(work)
     watch, motion = np.array(work.watch.view(np.ndarray), WATCH), work.motion
@@ -73,8 +70,8 @@ def advanced(
         array.flags.writeable = False
     if watch["failed"][0] and not steady:
         _refuse(graph, work, arrays["time"][-1])
-    rows = (motion.volume, motion.filling, motion.flow, motion.acceleration)
-    return Knots(**arrays), State(*(each[START] for each in rows), motion.through, watch)
+    now = {name: getattr(motion, name)[START] for name in ("volume", "filling", "flow", "acceleration")}
+    return Knots(**arrays), State(**now, through=motion.through, watch=watch)
 
 
 def _refuse(graph: Graph, work: Routing, time: float) -> None:
@@ -109,22 +106,24 @@ def _work(graph: Graph, state: State, windows: Windows, knots: int, steady: Chan
             lateral=np.zeros(cells),
         ),
         motion=Motion(
-            *(np.tile(each, (3, 1)) for each in (state.volume, state.filling, state.flow, state.acceleration)),
+            volume=np.tile(state.volume, (3, 1)),
+            filling=np.tile(state.filling, (3, 1)),
+            flow=np.tile(state.flow, (3, 1)),
+            acceleration=np.tile(state.acceleration, (3, 1)),
             through=state.through.copy(),
-            wanted=np.zeros(cells),
-            known_volume=np.zeros(cells),
-            known_flow=np.zeros(arcs),
-            moved=np.zeros(arcs),
-            gain=np.zeros(cells),
+            **{name: np.zeros(cells) for name in ("wanted", "known_volume", "gain")},
+            **{name: np.zeros(arcs) for name in ("known_flow", "moved")},
         ),
         wetted=Wetted(channels.first_row[:-1].copy(), np.zeros((channels.rows.shape[1], cells)), *np.zeros((8, cells))),
         tangents=Tangents(*np.zeros((len(fields(Tangents)), arcs))),
         matrix=Matrix(
-            *np.zeros((7, cells)), order.runs, order.pivots, order.neighbours, order.fills, np.zeros(order.size)
+            order.runs, order.pivots, order.neighbours, order.fills, np.zeros(order.size), *np.zeros((7, cells))
         ),
         trace=Trace(
-            np.empty(knots),
-            *(np.empty((knots, size)) for size in (cells, cells, cells, columns, columns, entries, entries)),
+            time=np.empty(knots),
+            **{name: np.empty((knots, cells)) for name in ("volume", "level", "depth")},
+            **{name: np.empty((knots, columns)) for name in ("flow", "crossed")},
+            **{name: np.empty((knots, entries)) for name in ("inflow", "entered")},
             drop=np.zeros((knots, len(grid.weirs))),
             spill=np.ones((knots, len(grid.weirs))),
         ),
@@ -132,9 +131,11 @@ def _work(graph: Graph, state: State, windows: Windows, knots: int, steady: Chan
     )
 
 
-@cache
-def _source_digest() -> str:
-    """Of what goes into this machine code, beyond what names the cache's folder."""
-    own = Path(__file__).parent
-    paths = [*sorted(own.glob("kernels/*.py")), own.parents[1] / "river" / "conveyance.py"]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+def _compiled(work: Routing) -> Any:
+    if settings.DISABLE_JIT:
+        return stepping.advance
+    options = {"nogil": True, "no_cfunc_wrapper": True, **ENTRY_OPTIONS}
+    notice = "Compiling the hydraulics of dynamic reaches. This happens once."
+    return cached_apart(
+        stepping.advance, lambda keep: njit([(work._numba_type_,)], cache=keep, **options)(stepping.advance), notice
+    )

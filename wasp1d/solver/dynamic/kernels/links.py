@@ -1,4 +1,4 @@
-"""The flow through each link, with its derivatives: channels' ends, structures, withdrawals and other kinds of reach."""
+"""Each link's flow and its derivatives: channels' ends, structures, withdrawals and other kinds of reach."""
 
 import math
 

@@ -85,5 +85,6 @@ def face_flows(channels: Channels, wetted: Wetted, motion: Motion, tangents: Tan
         gain[i] = area[i] - motion.known_volume[i] / channels.length[i]
     for i in range(count):
         a, b = section_of(wetted, i), section_of(wetted, i + 1)
-        tangent = channel_flow(a, b, flow[i], known[i], step, per_distance[i], (gain[i], gain[i + 1]), 1.0)
+        in_use = where(per_distance[i] > 0.0, 1.0, 0.0)
+        tangent = channel_flow(a, b, flow[i], known[i], step, per_distance[i], (gain[i], gain[i + 1]), in_use)
         tangents.base[i], tangents.forward[i], tangents.backward[i], tangents.response[i] = tangent

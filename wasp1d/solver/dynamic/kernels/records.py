@@ -43,6 +43,7 @@ WATCH = np.dtype(
         ("opened", np.bool_),  # whether the window has begun
         ("restart", np.bool_),  # whether the flows must be made to suit the inputs before the next step
         ("step", np.float64),  # s, to try next
+        ("step_after_bend", np.float64),  # s, that suited the start of the last window
         ("knots", np.int64),  # in use
         ("steps", np.int64),
         ("rejected", np.int64),
@@ -124,6 +125,11 @@ class Tangents(Record):
 class Matrix(Record):
     """Runs of cells that only faces join lie between key cells. See elimination.py for the order of those."""
 
+    runs: Array  # [run, its two keys and the places of the rates between them]
+    pivots: Array  # [key, its cell and where its neighbours and its fills stop]
+    neighbours: Array  # [neighbour, its cell and the places of the rates to and from it]
+    fills: Array  # [fill, the places of a rate and of the two that add to it]
+    rates: Array  # m2/s, between keys
     storage: Array  # [cell] m2/s: what a column has on its diagonal beyond its other entries
     down: Array  # [cell] m2/s, to the next cell
     up: Array  # and back from it
@@ -131,11 +137,6 @@ class Matrix(Record):
     from_key: Array
     per_pivot: Array  # [cell] s/m2
     rise: Array  # [cell] m. It comes as the right-hand side, in m3/s
-    runs: Array  # [run, its two keys and the places of the rates between them]
-    pivots: Array  # [key, its cell and where its neighbours and its fills stop]
-    neighbours: Array  # [neighbour, its cell and the places of the rates to and from it]
-    fills: Array  # [fill, the places of a rate and of the two that add to it]
-    rates: Array  # m2/s, between keys
 
 
 class Trace(Record):

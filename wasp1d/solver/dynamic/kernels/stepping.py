@@ -53,9 +53,12 @@ def advance(work: Routing) -> None:
         watch.strain = max(watch.strain + (watch.step <= SHORT_STEP) - 0.1 * step, 0.0)
         if error <= 1.0 or (error < math.inf and step <= SHORT_STEP):
             watch.step = max(step * factor, watch.step if factor > 1.0 else 0.0, min(SHORT_STEP, 2.0 * watch.step))
+            if watch.elapsed == 0.0:  # each bend starts a small wave, much as the last one did
+                watch.step_after_bend = max(step * factor, watch.step_after_bend * (factor > 1.0), SHORT_STEP)
             watch.elapsed += step
             if parts <= 1:
                 watch.window, watch.elapsed, watch.opened = watch.window + 1, 0.0, False
+                watch.step = min(watch.step, watch.step_after_bend)
             _accept(work, step)
         else:
             watch.rejected += 1
