@@ -27,7 +27,7 @@ SIGNATURES = {
     "ensemble": f"(case, *, {STUDY})",
     "capacity": f"(case, *, grid_check=True, {STUDY})",
     "fit": "(kind, file, **options)",
-    "report": "(result, output='report.html', *, river=None, language=None)",
+    "report": "(result, output='report.html', *, river=None, language=None, figures=None)",
     "State": "(name, meaning='')",
     "Parameter": "(name, default, unit='1', meaning='', usual=None, bounds=(0.0, inf), choices=())",
     "Process": "(name, rate, effects)",

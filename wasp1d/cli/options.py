@@ -36,6 +36,9 @@ Scheduler = Annotated[
 SkipGridCheck = Annotated[
     bool, typer.Option("--no-grid-check", help="Leave out the second run, on shorter cells, that checks the figures.")
 ]
+WithOffice = Annotated[
+    bool, typer.Option("--office", help="Also write report.docx, results.xlsx, and the figures in figures/.")
+]
 Language = Annotated[
     str | None, typer.Option("--language", metavar="en|zh", help="English or Chinese. Default: the case's, or en.")
 ]

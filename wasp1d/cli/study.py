@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, Any
 import wasp1d
 from wasp1d import files
 from wasp1d.cli import ownership, startup, terminal
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
     from wasp1d.case import Case
+    from wasp1d.reporting.common.blocks import Page
+    from wasp1d.reporting.office.files import Office
 
 REPORT, CASE_FILE = "report.html", "case.toml"
 
@@ -39,15 +42,20 @@ class Study:
         workers: int | None = None,
         scheduler: str | None = None,
         *,
+        office: bool = False,
         names: Iterable[str] = (),
         dataset_name: str | None = None,
     ) -> None:
+        from wasp1d.reporting.office.files import Office
+
         self.kind, self.case, self.folder = kind, case, output or Path(kind)
         self._dataset_name = dataset_name or f"{kind}.nc"
         self._unfinished = self.folder / f".unfinished-{kind}"
         self._options = {"workers": workers, "scheduler": scheduler}
         self._names, self._is_new = tuple(names), not self.folder.exists()
+        self._office = Office.inside(self.folder) if office else Office()
         self._check_folder()
+        self._office.check(case.input_paths)
 
     def run(self, **options: Any) -> "xr.Dataset":
         """Call the public function of the study's name under a progress bar."""
@@ -64,7 +72,7 @@ class Study:
         """After `run`, repeat a comparison of scenarios on shorter cells, and add a warning if it differs."""
         from wasp1d.studies.grid_check import check_comparison
 
-        check_comparison(self.case, comparison, lambda finer: self._call(finer, "grid check", {}))
+        check_comparison(self.case, comparison, lambda finer: self._call(finer, tr("grid check"), {}))
 
     def _call(self, case: "Case", label: str, options: dict[str, Any]) -> "xr.Dataset":
         study, options = getattr(wasp1d, self.kind), options | self._options | {"checkpoint": self._checkpoint}
@@ -75,7 +83,7 @@ class Study:
             if not self._checkpoint.own_files():
                 self._remove_empty_folders()
             elif isinstance(error, KeyboardInterrupt | ConnectionError):
-                terminal.note("The finished runs are kept. Run the same command again to resume.")
+                terminal.note(tr("The finished runs are kept. Run the same command again to resume."))
             raise
         return dataset
 
@@ -101,23 +109,39 @@ class Study:
                 save_dataset(recorded, staging / self._dataset_name)
         self._checkpoint.discard()
         if self._unfinished.exists():
-            terminal.note(f"{self._unfinished} holds the runs of another, unfinished study. They are kept.")
-        self._rename_stale(name for name in self._names if name not in contents)
-        terminal.note(f"Wrote {self.folder / REPORT}, and beside it {', '.join([*contents, self._dataset_name])}")
+            terminal.note(
+                tr("{path} holds the runs of another, unfinished study. They are kept.", path=self._unfinished)
+            )
+        set_aside(self.folder / name for name in self._names if name not in contents)
+        finish_folder(self.folder, page, [*contents, self._dataset_name], self._office)
 
     def _check_folder(self) -> None:
         names = (*self._names, self._dataset_name, REPORT)
         files.check_folder(self.folder, names, self.case.input_paths, ownership.is_from_study)
 
-    def _rename_stale(self, names: Iterable[str]) -> None:
-        """An earlier file could be taken for part of this result. It is kept, under a name that is free."""
-        for earlier in (self.folder / name for name in names):
-            if earlier.is_file():
-                choices = (earlier.with_name(f"{earlier.name}.old{n if n > 1 else ''}") for n in count(1))
-                kept = earlier.replace(next(path for path in choices if not os.path.lexists(path)))
-                terminal.note(f"This result has no {earlier.name}. The earlier one is now {kept}")
-
     def _remove_empty_folders(self) -> None:
         for folder in (self._unfinished, self.folder)[: 1 + self._is_new]:
             if folder.is_dir() and not any(folder.iterdir()):
                 folder.rmdir()
+
+
+def finish_folder(folder: Path, page: "Page", beside: Iterable[str], office: "Office") -> None:
+    """Say what was written. The document comes last, so that one which is open in Word costs no results."""
+    terminal.note(tr("Wrote {path}, and beside it {names:list}", path=folder / REPORT, names=beside))
+    if office.paths:
+        office.write(page)
+        terminal.note(tr("Wrote {paths:list}", paths=office.paths))
+    else:
+        set_aside(office.inside(folder).earlier())
+
+
+def set_aside(paths: Iterable[Path]) -> None:
+    """An earlier output could be taken for part of this result. It is kept, under a name that is free."""
+    for earlier in filter(Path.exists, paths):
+        choices = (earlier.with_name(f"{earlier.name}.old{n if n > 1 else ''}") for n in count(1))
+        try:
+            kept = earlier.replace(next(path for path in choices if not os.path.lexists(path)))
+        except PermissionError:  # Windows renames no open file
+            terminal.note(tr("warning: {path} is from an earlier result.", path=earlier))
+        else:
+            terminal.note(tr("This result has no {name}. The earlier one is now {path}", name=earlier.name, path=kept))

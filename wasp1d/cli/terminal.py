@@ -85,6 +85,8 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], digits
 
     Nothing is ever cut short. What is too wide for a terminal continues below, with the first column repeated.
     """
+    from wasp1d.reporting.common.blocks import column_groups
+
     cells, numeric = format_rows(rows, len(headers), digits)
     heads = [str(header).split("\n") for header in headers]
     depth = max(map(len, heads), default=0)
@@ -93,7 +95,8 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], digits
         for index, head in enumerate(heads)
     ]
     room = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
-    for block in _blocks(columns, room):
+    for group in column_groups([width(column[0] + _GAP) for column in columns], room + len(_GAP)):
+        block = [columns[index] for index in group]
         say("".join(_GAP.join(line).rstrip() + "\n" for line in zip(*block, strict=True)))
 
 
@@ -169,13 +172,3 @@ def _column(head: list[str], cells: list[str], numeric: bool) -> list[str]:
     texts.insert(len(head), "-" * widest)
     pads = [" " * (widest - width(text)) for text in texts]
     return [pad + text if numeric else text + pad for pad, text in zip(pads, texts, strict=True)]
-
-
-def _blocks(columns: list[list[str]], room: int) -> Iterator[list[list[str]]]:
-    block = columns[:2]
-    for column in columns[2:]:
-        if width(_GAP.join(each[0] for each in (*block, column))) > room:
-            yield block
-            block = columns[:1]
-        block.append(column)
-    yield block

@@ -3,7 +3,16 @@
 from dataclasses import replace
 
 from wasp1d.cli import terminal
-from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, SkipGridCheck, Workers, load_case
+from wasp1d.cli.options import (
+    CaseName,
+    OutputFolder,
+    Scheduler,
+    Settings,
+    SkipGridCheck,
+    WithOffice,
+    Workers,
+    load_case,
+)
 from wasp1d.cli.study import Study
 
 RECOMMENDED = "recommended.toml"
@@ -16,6 +25,7 @@ def aerate(
     workers: Workers = None,
     scheduler: Scheduler = None,
     no_grid_check: SkipGridCheck = False,
+    office: WithOffice = False,
 ) -> None:
     """Compare aeration scenarios: what each buys, and what it takes.
 
@@ -33,7 +43,7 @@ def aerate(
 
     loaded = load_case(case, settings)
     names = [*files.NAMES, RECOMMENDED]
-    study = Study("aerate", loaded, output, workers, scheduler, names=names, dataset_name="scenarios.nc")
+    study = Study("aerate", loaded, output, workers, scheduler, office=office, names=names, dataset_name="scenarios.nc")
     dataset = study.run()
     if not no_grid_check:
         study.check_grid(dataset)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from wasp1d.cli import terminal
-from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, Workers, load_case
+from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import CASE_FILE, Study
 
 Method = Annotated[
@@ -27,6 +27,7 @@ def calibrate(
     settings: Settings = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    office: WithOffice = False,
 ) -> None:
     """Fit parameters to observations, and say how good the fit is and how well the data determine them.
 
@@ -40,7 +41,7 @@ def calibrate(
     from wasp1d.reporting.calibration import tables, text
 
     loaded = load_case(case, settings)
-    study = Study("calibrate", loaded, output, workers, scheduler, names=[CASE_FILE, *tables.NAMES])
+    study = Study("calibrate", loaded, output, workers, scheduler, office=office, names=[CASE_FILE, *tables.NAMES])
     fit = study.run(method=method, starts=starts, seed=seed)
     from wasp1d.studies.calibration.fitted import fitted_text
 

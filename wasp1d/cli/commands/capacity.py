@@ -3,7 +3,16 @@
 import json
 
 from wasp1d.cli import terminal
-from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, SkipGridCheck, Workers, parse_settings
+from wasp1d.cli.options import (
+    CaseName,
+    OutputFolder,
+    Scheduler,
+    Settings,
+    SkipGridCheck,
+    WithOffice,
+    Workers,
+    parse_settings,
+)
 from wasp1d.cli.study import Study
 
 ALLOWED_CASE = "allowed.toml"
@@ -16,6 +25,7 @@ def capacity(
     workers: Workers = None,
     scheduler: Scheduler = None,
     no_grid_check: SkipGridCheck = False,
+    office: WithOffice = False,
 ) -> None:
     """Find the load that each outfall may discharge, and the cut it needs.
 
@@ -32,7 +42,7 @@ def capacity(
 
     loaded = load(case, parse_settings(settings))
     terminal.notes(note for note in notes_that_apply(loaded) if note.warning)
-    study = Study("capacity", loaded, output, workers, scheduler, names=[*tables.NAMES, ALLOWED_CASE])
+    study = Study("capacity", loaded, output, workers, scheduler, office=office, names=[*tables.NAMES, ALLOWED_CASE])
     result = study.run(grid_check=not no_grid_check)
 
     makers = (tables.month_table, tables.outfall_table, tables.unit_table, tables.limit_table)

@@ -3,7 +3,7 @@
 import typer
 
 from wasp1d.cli import terminal
-from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, Workers, load_case
+from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import CASE_FILE, Study
 
 
@@ -13,6 +13,7 @@ def design(
     settings: Settings = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    office: WithOffice = False,
 ) -> None:
     """Find the cheapest aerators that meet a DO target.
 
@@ -26,7 +27,7 @@ def design(
     from wasp1d.reporting.design import files, tables, text
 
     loaded = load_case(case, settings)
-    study = Study("design", loaded, output, workers, scheduler, names=[CASE_FILE, *files.NAMES])
+    study = Study("design", loaded, output, workers, scheduler, office=office, names=[CASE_FILE, *files.NAMES])
     result = study.run()
 
     from wasp1d.studies.design.writing import verified_text

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from wasp1d.cli import terminal
-from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, Workers, load_case
+from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import Study
 
 
@@ -22,6 +22,7 @@ def ensemble(
     settings: Settings = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    office: WithOffice = False,
 ) -> None:
     """Run many times over uncertain inputs, for bands and the risk of low DO.
 
@@ -37,7 +38,7 @@ def ensemble(
     flags = {"runs": runs, "scenarios": scenarios, "keep": keep}
     flagged = [f"ensemble.{key}={str(value).lower()}" for key, value in flags.items() if value]
     loaded = load_case(case, [*(settings or ()), *flagged])
-    study = Study("ensemble", loaded, output, workers, scheduler, names=files.NAMES)
+    study = Study("ensemble", loaded, output, workers, scheduler, office=office, names=files.NAMES)
     dataset = study.run()
 
     makers = (tables.means, tables.misses, tables.gains, tables.costs)

@@ -8,12 +8,15 @@ import typer
 
 from wasp1d import files
 from wasp1d.cli import ownership, terminal
-from wasp1d.cli.options import Sheet, TableFile, Where, add_command, flag, parse_settings, parse_where
+from wasp1d.cli.options import Sheet, TableFile, Where, WithOffice, add_command, flag, parse_settings, parse_where
+from wasp1d.cli.study import REPORT
 from wasp1d.errors import InputError
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     from wasp1d.estimate import Fit
     from wasp1d.reporting.common.blocks import Page
+    from wasp1d.reporting.office.files import Office
 
 fit = typer.Typer(
     help="Rates from bottle tests and field records.\n\n\b\nExample:\n  wasp1d fit decay bottles.csv -o fit.csv",
@@ -46,6 +49,7 @@ def decay(
     sheet: Sheet = None,
     where: Where = None,
     read: Read = None,
+    office: WithOffice = False,
 ) -> None:
     """First-order decay rates, and their temperature coefficient.
 
@@ -75,6 +79,7 @@ def reaeration(
     sheet: Sheet = None,
     where: Where = None,
     read: Read = None,
+    office: WithOffice = False,
 ) -> None:
     """The reaeration rate, night by night, from a record of DO and temperature.
 
@@ -95,6 +100,7 @@ def settling(
     sheet: Sheet = None,
     where: Where = None,
     read: Read = None,
+    office: WithOffice = False,
 ) -> None:
     """Settling velocities from sediment traps.
 
@@ -114,6 +120,7 @@ def factors(
     sheet: Sheet = None,
     where: Where = None,
     read: Read = None,
+    office: WithOffice = False,
 ) -> None:
     """The factors behind a rate: correlations, and partial least squares with VIP scores.
 
@@ -132,6 +139,7 @@ def conversion(
     sheet: Sheet = None,
     where: Where = None,
     read: Read = None,
+    office: WithOffice = False,
 ) -> None:
     """A straight line from one measurement to another, such as TOC to COD.
 
@@ -148,35 +156,45 @@ for _command in (decay, reaeration, settling, factors, conversion):
 
 
 def _run(
-    kind: str, file: Path, output: Path | None, where: list[str] | None, read: list[str] | None, **options: Any
+    kind: str,
+    file: Path,
+    output: Path | None,
+    where: list[str] | None,
+    read: list[str] | None,
+    office: bool,
+    **options: Any,
 ) -> None:
     from wasp1d import estimate
     from wasp1d.reporting.fit.page import answer, fit_page
     from wasp1d.reporting.fit.tables import tables
+    from wasp1d.reporting.office.files import Office
 
     given = {name: value for name, value in options.items() if value is not None}
     given |= ({"where": parse_where(where)} if where else {}) | parse_settings(read, "--read")
+    output = output or (Path("fit") if office else None)
     if output:
         folder, *names = _places(output)
         files.check_folder(folder, names, [file])
+        documents = _office(folder, names[1]) if office else Office()
+        documents.check([file])
     result = estimate.fit(kind, file, **given)
 
     terminal.notes(result.notes)
     terminal.findings(tables(result).values(), answer(result))
     if result.case_lines:
-        terminal.say(f"\nFor the case file:\n\n{result.case_lines}")
+        terminal.say(f"\n{tr('For the case file:')}\n\n{result.case_lines}")
     if output:
-        _write(result, fit_page(result, file, given), file, output)
+        _write(result, fit_page(result, file, given), file, output, documents)
     else:
-        terminal.note("\nAdd -o fit.csv to save the table and draw the fit.")
+        terminal.note("\n" + tr("Add -o fit.csv to save the table and draw the fit."))
 
 
-def _write(result: "Fit", page: "Page", source: Path, output: Path) -> None:
+def _write(result: "Fit", page: "Page", source: Path, output: Path, office: "Office") -> None:
     from wasp1d.reporting.common.blocks import is_page
     from wasp1d.reporting.common.spreadsheet import write_csv
 
     folder, table_name, page_name = _places(output)
-    details = result.details if page_name == "report.html" else {}
+    details = result.details if page_name == REPORT else {}
     frames = {table_name: result.table} | {f"fit_{name}.csv": table for name, table in details.items()}
     for name, frame in frames.items():
         is_own = partial(ownership.is_from_fit, page=folder / page_name, columns=frame.columns)
@@ -186,7 +204,17 @@ def _write(result: "Fit", page: "Page", source: Path, output: Path) -> None:
         for name, frame in frames.items():
             write_csv(frame, staging / name)
         page.write(staging / page_name)
-    terminal.note(f"\nWrote {folder / table_name} and {folder / page_name}")
+    office.write(page)
+    terminal.note("\n" + tr("Wrote {paths:list}", paths=[folder / table_name, folder / page_name, *office.paths]))
+
+
+def _office(folder: Path, page_name: str) -> "Office":
+    """Named like the page, where the user named that."""
+    from wasp1d.reporting.office.files import Office
+
+    stem = Path(page_name).stem
+    own = Office(folder / f"{stem}.docx", folder / f"{stem}.xlsx", folder / f"{stem}-figures")
+    return Office.inside(folder) if page_name == REPORT else own
 
 
 def _places(output: Path) -> tuple[Path, str, str]:
@@ -197,5 +225,12 @@ def _places(output: Path) -> tuple[Path, str, str]:
     if suffix == ".html":
         return output.parent, f"{output.stem}.csv", output.name
     if suffix in (".xlsx", ".xls", ".txt", ".tsv", ".png", ".svg", ".pdf", ".nc", ".json", ".toml"):
-        raise InputError(f"-o {output}: a fit is saved as CSV and HTML. Give a name that ends in .csv, or a folder.")
-    return output, "fit.csv", "report.html"
+        raise InputError(
+            tr(
+                "-o {path}: a fit is saved as CSV and HTML. Give a name that ends in .csv, or a folder. "
+                "--office adds a Word document, "
+                "a workbook and the figures.",
+                path=output,
+            )
+        )
+    return output, "fit.csv", REPORT

@@ -1,4 +1,4 @@
-"""`wasp1d report`: the page for a stored result."""
+"""`wasp1d report`: the report of a stored result."""
 
 from pathlib import Path
 from typing import Annotated
@@ -17,15 +17,24 @@ def report(
     river: Annotated[
         str | None, typer.Option(metavar="NAME", help="Follow the water from this tributary's headwater.")
     ] = None,
+    figures: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write each figure in this folder, as PNG at 300 dpi and as SVG.")
+    ] = None,
 ) -> None:
-    """Draw a result as one HTML page that works offline.
+    """Report a result as a web page, a Word document, a workbook or figures.
+
+    The suffix of -o decides: .html (the default, report.html), .docx or .xlsx. With --figures alone, it writes only
+    the figures.
 
     Example:
       wasp1d run sluice-river
       wasp1d report run.nc -o report.html
+      wasp1d report run.nc -o report.docx --figures figures --language zh
       wasp1d report run.nc --river "east brook"
     """
     from wasp1d.reporting import reports
 
     adopt(reports.language_of(file))
-    terminal.note(tr("Wrote {path}", path=reports.report(file, output or "report.html", river=river)))
+    output = output or (None if figures else Path("report.html"))
+    reports.write_report(file, output, figures, river)
+    terminal.note(tr("Wrote {paths:list}", paths=filter(None, (output, figures))))

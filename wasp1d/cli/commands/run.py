@@ -1,16 +1,21 @@
 """`wasp1d run`: one simulation, streamed to a file."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from wasp1d import files
 from wasp1d.cli import ownership, startup, terminal
-from wasp1d.cli.options import CaseName, OutputFile, Settings, SkipGridCheck, load_case
+from wasp1d.cli.options import CaseName, OutputFile, Settings, SkipGridCheck, WithOffice, load_case
+from wasp1d.cli.study import REPORT, finish_folder
 from wasp1d.errors import InputError
+from wasp1d.wording import tr
 
-REPORT, TABLES = "report.html", ("stations.csv", "monthly.csv", "budget.csv", "classes.csv")
+if TYPE_CHECKING:
+    from wasp1d.reporting.office.files import Office
+
+TABLES = ("stations.csv", "monthly.csv", "budget.csv", "classes.csv")
 
 
 def run(
@@ -21,22 +26,29 @@ def run(
     folder: Annotated[
         Path | None, typer.Option("--tables", metavar="DIR", help="Also write the report and tables in this folder.")
     ] = None,
+    office: WithOffice = False,
 ) -> None:
     """Simulate a case once, and write run.nc.
 
-    It prints a summary by reach, the mass budget, the classes and the fit to any observations.
+    It prints a summary by reach, the mass budget, the classes and the fit to any observations. --office writes in the
+    folder of --tables, which is then by default that of the result.
 
     Example:
       wasp1d run streeter-phelps -o run.nc
       wasp1d report run.nc
       wasp1d run streeter-phelps --tables out
     """
+    from wasp1d.reporting.office.files import Office
+
     loaded, output = load_case(case, settings), output or Path("run.nc")
     if output.suffix.lower() in (".csv", ".html", ".xlsx", ".xls", ".toml", ".txt"):
         raise InputError(f"-o {output}: a run is saved as NetCDF. Give a name that ends in .nc.")
     files.check_file(output, loaded.input_paths)
+    folder = folder or (output.parent if office else None)
+    documents = Office.inside(folder) if folder and office else Office()
     if folder:
         files.check_folder(folder, (REPORT, *TABLES), loaded.input_paths, ownership.is_from_study)
+        documents.check(loaded.input_paths)
     startup.import_numba()
 
     from wasp1d import simulation
@@ -59,19 +71,22 @@ def run(
     terminal.findings(found, answer)
     terminal.warnings(result.attrs, loaded)
     if folder:
-        _write_tables(output, folder)
-        terminal.note(f"Wrote {output} and {folder / REPORT}, and beside it {', '.join(TABLES)}")
+        terminal.note(tr("Wrote {path}", path=output))
+        _write_tables(output, folder, documents)
     else:
-        terminal.note(f"Wrote {output}. `wasp1d report` draws it.")
+        terminal.note(tr("Wrote {path}. `wasp1d report` draws it.", path=output))
 
 
-def _write_tables(result: Path, folder: Path) -> None:
+def _write_tables(result: Path, folder: Path, office: "Office") -> None:
     from wasp1d.reporting.common.spreadsheet import write_csv
     from wasp1d.reporting.reports import page_of
     from wasp1d.reporting.run.files import tables
     from wasp1d.results.reading import open_result
 
-    with open_result(result) as dataset, files.whole_folder(folder, ownership.is_from_study) as staging:
-        page_of(dataset).write(staging / REPORT)
-        for name, frame in tables(dataset).items():
-            write_csv(frame, staging / name)
+    with open_result(result) as dataset:
+        page = page_of(dataset)
+        with files.whole_folder(folder, ownership.is_from_study) as staging:
+            page.write(staging / REPORT)
+            for name, frame in tables(dataset).items():
+                write_csv(frame, staging / name)
+        finish_folder(folder, page, TABLES, office)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from wasp1d.cli import terminal
-from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, Workers, load_case
+from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import Study
 
 TABLE = "sensitivity.csv"
@@ -38,6 +38,7 @@ def sensitivity(
     settings: Settings = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    office: WithOffice = False,
 ) -> None:
     """Rank parameters by how much they move the results.
 
@@ -48,7 +49,7 @@ def sensitivity(
       wasp1d sensitivity town-river
       wasp1d sensitivity town-river --method morris --of do:min --of cod:load
     """
-    study = Study("sensitivity", load_case(case, settings), output, workers, scheduler, names=[TABLE])
+    study = Study("sensitivity", load_case(case, settings), output, workers, scheduler, office=office, names=[TABLE])
     ranked = study.run(method=method, outputs=outputs, samples=samples, seed=seed)
 
     from wasp1d.reporting.sensitivity import tables, text

@@ -13,9 +13,11 @@ from string import ascii_uppercase
 from typing import TYPE_CHECKING
 
 from wasp1d.files import PathLike, whole_file
+from wasp1d.language import current_language, is_chinese
 from wasp1d.messages import Message, Prose, in_words
 from wasp1d.reporting.common.labels import format_rows
 from wasp1d.version import VERSION
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -137,6 +139,9 @@ class Warnings:
 
     items: Sequence[Message]
 
+    def texts(self) -> list[str]:
+        return list(dict.fromkeys(map(str, self.items)))
+
 
 @dataclass(frozen=True)
 class Provenance:
@@ -175,6 +180,10 @@ class Page:
         """In the order of their numbers."""
         return [block for block in walk(self.blocks) if isinstance(block, Figure)]
 
+    def colophon(self) -> str:
+        made = tr("Made by wasp1d {version}.", version=VERSION)
+        return in_words([made, tr("The Chinese text of this report is a machine translation.")][: 1 + is_chinese()])
+
     def html(self) -> str:
         """The whole page. All text is escaped; only a Figure's SVG goes in as it is."""
         import jinja2
@@ -189,6 +198,8 @@ class Page:
         return environment.get_template("page.html").render(
             page=self,
             version=VERSION,
+            language=current_language(),
+            tr=tr,
             figure_numbers=count(1),
             table_numbers=count(1),
             appendix_letters=iter(ascii_uppercase),
@@ -211,11 +222,22 @@ def walk(blocks: Sequence[Block]) -> Iterator[Block]:
             yield from walk(block.blocks)
 
 
+def column_groups(widths: Sequence[float], room: float) -> Iterator[list[int]]:
+    """The columns that fit side by side. Those that do not continue below, with the first column repeated."""
+    group = [0, 1][: len(widths)]
+    for column in range(2, len(widths)):
+        if sum(widths[each] for each in (*group, column)) > room:
+            yield group
+            group = [0]
+        group.append(column)
+    yield group
+
+
 def is_page(path: Path) -> bool:
-    """Whether a file is one of our pages, by the footer that every release writes."""
+    """Whether a file is one of our pages, by its last lines: release 1 wrote the footer, in English, and no comment."""
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - 200, 0))
-        return b"<footer>Made by wasp1d " in file.read()
+        return bool(re.search(rb"(<footer>|<!-- )Made by wasp1d ", file.read()))
 
 
 def _own_ids(svg: str, figure_number: int) -> str:

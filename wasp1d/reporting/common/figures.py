@@ -1,10 +1,12 @@
-"""The house style of figures, and their conversion to SVG whose text the browser draws."""
+"""The house style of figures, and their conversion to SVG, whose text the viewer draws, and to PNG."""
 
 import io
+import logging
 import re
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import partial, wraps
 from typing import Any, ParamSpec
 
@@ -15,7 +17,9 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from wasp1d.language import current_language
 from wasp1d.reporting.common.labels import width
+from wasp1d.reporting.common.rendering.lettering import LATIN, printable
 
 # Okabe and Ito's palette, whose colours stay apart in every common kind of colour blindness.
 COLOURS = BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
@@ -23,6 +27,9 @@ INK, GREY = "#1d2833", "#7b8794"
 DASHES = ("-", "--", ":", "-.")
 
 WIDTH = 7.4  # inches
+PRINT_DPI = 300
+# For the viewer of an SVG file to choose from: those of Windows, macOS and Linux.
+FONTS = "Arial, Helvetica, 'Microsoft YaHei', 'PingFang SC', 'Noto Sans CJK SC', sans-serif"
 DENSE = 2000  # marks, beyond which a picture is smaller than shapes
 
 _STYLE: dict[str, Any] = {
@@ -59,6 +66,8 @@ _STYLE: dict[str, Any] = {
 }
 
 _UNLABELLED = re.compile(r"(_(child|container|line|collection)\d+|_nolegend_)?")
+# Many fonts for Chinese have only one weight, which does for bold text too.
+logging.getLogger("matplotlib.font_manager").addFilter(lambda record: "font weight" not in record.getMessage())
 
 Arguments = ParamSpec("Arguments")
 
@@ -68,12 +77,30 @@ class Drawing:
     """A figure that is drawn when a report is written, in the form which that report needs."""
 
     draw: Callable[[], Figure]
+    _svgs: dict[str, str] = field(default_factory=dict, compare=False, repr=False)  # by language
 
     def svg(self) -> str:
-        """For a web page."""
-        with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
-            return _svg(self.draw())
+        """Its text stays text."""
+        if current_language() not in self._svgs:
+            with self._finished([LATIN]) as figure:
+                self._svgs[current_language()] = _svg(figure)
+        return self._svgs[current_language()]
+
+    def png(self, fonts: Sequence[str]) -> bytes:
+        """Each character is drawn in the first of these families that has it."""
+        content = io.BytesIO()
+        with self._finished(fonts) as figure:
+            figure.savefig(content, format="png", dpi=PRINT_DPI)
+        return content.getvalue()
+
+    @contextmanager
+    def _finished(self, fonts: Sequence[str]) -> Iterator[Figure]:
+        with matplotlib.style.context(["default", _STYLE, {"font.family": fonts}]), warnings.catch_warnings():
+            if len(fonts) == 1:
+                warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+            figure = self.draw()
+            _finish(figure)
+            yield figure
 
 
 def drawing(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Drawing]:
@@ -111,18 +138,23 @@ def legend(figure: Figure) -> None:
     figure.set_figheight(figure.get_figheight() + 0.19 * -(-len(entries) // columns))
 
 
-def _svg(figure: Figure) -> str:
+def _finish(figure: Figure) -> None:
     for axes in figure.axes:
         _rasterise_dense(axes)
         _plain_log_ticks(axes)
     if layout := figure.get_layout_engine():  # Left to savefig, laying out would draw the whole figure a second time
         layout.execute(figure)
         figure.set_layout_engine(None)
+
+
+def _svg(figure: Figure) -> str:
     buffer = io.StringIO()
     figure.savefig(buffer, format="svg", dpi=160, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = buffer.getvalue()
     # The prologue has no place inside HTML, and the style element would apply to the whole page.
-    return re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], count=1)
+    svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], count=1)
+    svg = re.sub(r"<text [^>]+>", lambda tag: tag[0].replace(f"'{LATIN}'", FONTS), svg)
+    return printable(svg.replace("<svg ", '<svg stroke-linejoin="round" ', 1))
 
 
 def _rasterise_dense(axes: Any) -> None:

@@ -1,0 +1,1 @@
+"""How a matplotlib figure becomes SVG or PNG."""
