@@ -18,10 +18,23 @@ from wasp1d.wording import in_words as in_words
 class Message:
     """Its values are numbers, names, other messages, or lists of these. `str` gives its sentence."""
 
-    __slots__ = ("code", "values")
+    __slots__ = ("_stored", "code", "values")
 
     def __init__(self, code: str, /, **values: Any) -> None:
         self.code, self.values = code, {name: _plain(value) for name, value in values.items()}
+        self._stored: tuple[str, str] | None = None
+
+    @property
+    def stored(self) -> tuple[str, str]:
+        """As a result keeps it: one line of English, and its code and values as JSON."""
+        if self._stored is None:
+            with speaking("en"):
+                line = " ".join(str(self).splitlines())
+            self._stored = (
+                line,
+                json.dumps(self, ensure_ascii=False, default=lambda m: {"code": m.code, "values": m.values}),
+            )
+        return self._stored
 
     def __str__(self) -> str:
         if self.code == "later":
@@ -75,11 +88,8 @@ def sentence_of(code: str) -> str:
 
 def as_attributes(name: str, messages: Iterable[Message]) -> dict[str, str]:
     """Two attributes of a result: `name` has each distinct message on a line, in English, and `name_codes` as JSON."""
-    messages = list(messages)
-    with speaking("en"):
-        lines = {" ".join(str(message).splitlines()): message for message in messages}
-    codes = json.dumps(list(lines.values()), ensure_ascii=False, default=lambda m: {"code": m.code, "values": m.values})
-    return {name: "\n".join(lines), f"{name}_codes": codes}
+    lines = dict(message.stored for message in messages)
+    return {name: "\n".join(lines), f"{name}_codes": f"[{', '.join(lines.values())}]"}
 
 
 def read_messages(attrs: Mapping[Any, Any], name: str = "warnings") -> list[Message]:

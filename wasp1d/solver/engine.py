@@ -206,7 +206,7 @@ class Engine:
     ) -> Iterator[float]:
         """Work through the windows, and yield the time reached every so often."""
         global _advance
-        work = replace(self.work, inputs=replace(self.work.inputs, windows=windows, at_start=at_start, at_end=at_end))
+        work = self.work.copy_with(inputs=self.work.inputs.copy_with(windows=windows, at_start=at_start, at_end=at_end))
         arguments, clock = (self.chemistry.kernel.function, work, statistics, samples, self._log), self.clock
         if _advance is None:
             with LOCK:

@@ -6,8 +6,8 @@ As plain Python it is an ordinary dataclass.
 """
 
 from dataclasses import dataclass, fields
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, dataclass_transform
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Self, dataclass_transform
 
 import numba
 import numpy as np
@@ -42,16 +42,27 @@ class Record:
     def _table(self) -> np.ndarray:
         words: list[int] = []
         for (name, _), kind in zip(self._numba_type_.members, _kinds[type(self)][1], strict=True):
-            value = getattr(self, name)
-            if isinstance(value, np.ndarray):
-                if (value.dtype, value.ndim) != kind or not value.flags.c_contiguous:
-                    raise TypeError(f"{type(self).__name__}.{name} is not the contiguous {kind} that kernels expect")
-                words += (value.ctypes.data, *value.shape, 0, 0)[:WORDS]
-            elif isinstance(value, Record):
-                words += (value._address, 0, 0, 0)
-            else:
-                words += (int(np.float64(value).view(np.int64) if issubclass(kind, float) else value), 0, 0, 0)
+            words += self._words(name, getattr(self, name), kind)
         return np.array(words, dtype=np.int64)
+
+    def _words(self, name: str, value: Any, kind: Any) -> tuple[int, ...]:
+        if isinstance(value, np.ndarray):
+            if (value.dtype, value.ndim) != kind or not value.flags.c_contiguous:
+                raise TypeError(f"{type(self).__name__}.{name} is not the contiguous {kind} that kernels expect")
+            return (value.ctypes.data, *value.shape, 0, 0)[:WORDS]
+        if isinstance(value, Record):
+            return value._address, 0, 0, 0
+        return int(np.float64(value).view(np.int64) if issubclass(kind, float) else value), 0, 0, 0
+
+    def copy_with(self, **changes: Any) -> Self:
+        """As `dataclasses.replace`, but the other fields are not looked at."""
+        table, other = self._table.copy(), object.__new__(type(self))
+        for index, (name, _) in enumerate(self._numba_type_.members):
+            if name in changes:
+                words = self._words(name, changes[name], _kinds[type(self)][1][index])
+                table[WORDS * index : WORDS * (index + 1)] = words
+        vars(other).update(changes, _missing=partial(getattr, self), _table=table, _numba_type_=self._numba_type_)
+        return other
 
     @cached_property
     def _address(self) -> int:

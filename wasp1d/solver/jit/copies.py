@@ -33,9 +33,8 @@ class Original(Generic[Kind]):
     def copy(self) -> Kind:
         block = aligned(self._size)
         block[:] = self._block
-        address = block.ctypes.data
-        block.view(np.int64)[self._pointers] += address
-        copied: Kind = _rebuilt(self._plan, block, address)
+        block.view(np.int64)[self._pointers] += block.ctypes.data
+        copied: Kind = _rebuilt(self._plan, block)
         return copied
 
     def _place(self, array: np.ndarray) -> int:
@@ -67,17 +66,18 @@ class _Plan:
         self.records: dict[str, _Plan] = {}
 
 
-def _rebuilt(plan: _Plan, block: np.ndarray, address: int) -> Any:
+def _rebuilt(plan: _Plan, block: np.ndarray) -> Any:
     """Python reads few of the fields, so each is made when it is first wanted."""
 
     def field(name: str) -> Any:
         if name in plan.records:
-            return _rebuilt(plan.records[name], block, address)
+            return _rebuilt(plan.records[name], block)
         if name in plan.arrays:
             like, offset = plan.arrays[name]
             return np.ndarray.__new__(type(like), like.shape, like.dtype, block, offset)
         return getattr(plan.record, name)
 
     record = object.__new__(type(plan.record))
-    vars(record).update(_missing=field, _address=address + plan.offset, _numba_type_=plan.record._numba_type_)
+    table = np.ndarray(plan.record._table.shape, np.int64, block, plan.offset)
+    vars(record).update(_missing=field, _table=table, _numba_type_=plan.record._numba_type_)
     return record
