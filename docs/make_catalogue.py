@@ -11,13 +11,14 @@ import re
 import sys
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
 from string import Formatter
 
 from babel.messages.pofile import escape
 
+from wasp1d.kinetics import Diagnostic, Parameter, State
 from wasp1d.language import CATALOGUES, Entry, catalogue
 
 PACKAGE = CATALOGUES.parent
@@ -56,6 +57,20 @@ def entries_in(path: Path) -> Iterator[Entry]:
                 case ast.Call(ast.Name(name), [sentence, *rest]) if name in MARKERS:
                     context = literals(rest[0])[0] if rest and literals(rest[0]) else None
                     yield from ((context, text) for text in literals(sentence))
+                case ast.Call(ast.Name("Process"), [name, *_]):
+                    yield from ((None, text) for text in literals(name))
+        if path.parent.name == "kinetics" or path.parent.parent.name == "kinetics":
+            module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+            yield from ((None, text) for text in meanings(vars(import_module(module)).values()) if text)
+
+
+def meanings(values: Iterable[object]) -> Iterator[str]:
+    """Of the states, parameters and outputs that a model declares, which reports show."""
+    for value in values:
+        if isinstance(value, State | Parameter | Diagnostic):
+            yield value.meaning
+        elif isinstance(value, tuple):
+            yield from meanings(value)
 
 
 def has_words(sentence: str) -> bool:

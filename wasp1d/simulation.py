@@ -15,6 +15,7 @@ from wasp1d import netcdf
 from wasp1d.case import Case, load
 from wasp1d.errors import InputError
 from wasp1d.files import check_file, whole_file
+from wasp1d.language import speaking
 from wasp1d.results.reading import final_state, is_result, open_result
 from wasp1d.results.recorder import Recorder
 from wasp1d.results.restart import continued
@@ -47,8 +48,11 @@ def simulate(
     With `output`, the result streams to that NetCDF file and is read from it on demand, so it may exceed the memory.
     """
     case = load(case)
-    if output is None:
-        return run(case, storms=True).to_dataset()
+    with speaking(case.language):
+        return run(case, storms=True).to_dataset() if output is None else _streamed(case, output)
+
+
+def _streamed(case: Case, output: str | PathLike[str]) -> xr.Dataset:
     check_file(output, case.input_paths)
     with ExitStack() as staged:
         with FileResult(staged.enter_context(whole_file(output, is_result))) as file:

@@ -17,8 +17,9 @@ import typer
 from wasp1d.cli import startup, terminal
 from wasp1d.cli.options import add_command
 from wasp1d.errors import InputError
-from wasp1d.language import speaking
+from wasp1d.language import adopt, speaking
 from wasp1d.version import VERSION
+from wasp1d.wording import tr
 
 COMMANDS = (
     "example",
@@ -56,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     with terminal.session(), startup.rare_collections(), speaking(None):
         status = _status(arguments or ["--help"])
         if status == INTERRUPTED:
-            terminal.note("Stopped.")
+            terminal.note(tr("Stopped."))
     sys.exit(status)
 
 
@@ -66,18 +67,20 @@ def _status(arguments: list[str]) -> int | str | None:
     except SystemExit as stop:
         return stop.code
     except InputError as error:
-        terminal.note(f"error: {error}")
+        adopt(error.language)
+        terminal.note(tr("error: {error}", error=error))
         return 2
     except KeyboardInterrupt:
         return INTERRUPTED
     except MemoryError:
-        terminal.note("error: out of memory. Use a longer output_every or cell_length, or fewer --workers.")
+        terminal.note(tr("error: out of memory. Use a longer output_every or cell_length, or fewer --workers."))
         return 1
     except OSError as error:
-        terminal.note(f"error: {error}")
+        terminal.note(tr("error: {error}", error=error))
         return 1
     except Exception:
-        terminal.note(f"{traceback.format_exc()}\nerror: this is a bug in wasp1d {VERSION}. Please report it.")
+        terminal.note(traceback.format_exc())
+        terminal.note(tr("error: this is a bug in wasp1d {version}. Please report it.", version=VERSION))
         return 1
     return 0
 

@@ -11,6 +11,7 @@ import typer
 from wasp1d.cli import terminal
 from wasp1d.errors import InputError
 from wasp1d.language import LANGUAGES, adopt, chosen_language
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     from wasp1d.case import Case
@@ -114,5 +115,12 @@ def _halves(text: str, option: str, left: str) -> tuple[str, str]:
     """An empty value is refused: it is what a shell makes of a variable that was never set."""
     name, _, value = (part.strip() for part in text.partition("="))
     if not (name and value):
-        raise InputError(f"{option} {text}: expected {left}=VALUE. Put it in quotes if it holds a space.")
+        raise InputError(
+            tr(
+                "{option} {text}: expected {left}=VALUE. Put it in quotes if it holds a space.",
+                option=option,
+                text=text,
+                left=left,
+            )
+        )
     return name, value

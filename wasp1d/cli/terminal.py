@@ -13,7 +13,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
+from wasp1d.language import is_chinese
 from wasp1d.reporting.common.labels import format_rows, width
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     from wasp1d.case import Case
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
     from wasp1d.reporting.common.blocks import Answer, Table
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # In a user's text, these could drive the terminal
+# A line of Chinese may break after any character, but not inside a number with its unit, or before punctuation.
+_UNBROKEN = re.compile(r"[（“《]*(?:[\d.,]+ [!-~°µ]+|[!-~]+|.)[，。、；：？）”》]*\s*", re.DOTALL)
 _GAP = "  "
 _LINE = 79  # letters, in a line of prose
 _SPELLED = {"°": "deg", "±": "+/-", "²": "2", "³": "3", "µ": "u", "μ": "u", "…": "..."}
@@ -46,7 +50,7 @@ def warnings(attrs: Mapping[Any, Any], case: "Case") -> None:
     """Print a result's warnings, without those that were printed when its case was loaded."""
     from wasp1d.messages import beyond_notes, read_messages
 
-    notes(f"warning: {message}" for message in beyond_notes(read_messages(attrs), case.notes))
+    notes(tr("warning: {message}", message=message) for message in beyond_notes(read_messages(attrs), case.notes))
 
 
 def prose(text: "Prose") -> None:
@@ -54,7 +58,18 @@ def prose(text: "Prose") -> None:
     from wasp1d.messages import in_words
 
     if text:
-        say(textwrap.fill(in_words(text), _LINE, break_long_words=False, break_on_hyphens=False))
+        say(_wrapped(in_words(text)))
+
+
+def _wrapped(paragraph: str) -> str:
+    if not is_chinese():
+        return textwrap.fill(paragraph, _LINE, break_long_words=False, break_on_hyphens=False)
+    lines = [""]
+    for piece in _UNBROKEN.findall(paragraph):
+        if lines[-1] and width(lines[-1] + piece.rstrip()) > _LINE:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(line.rstrip() for line in lines)
 
 
 def opening(answer: "Answer | None", apart: bool = False) -> None:
@@ -140,7 +155,8 @@ def session() -> Iterator[None]:
 
 class _NoteHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        note(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+        text = record.getMessage()
+        note(tr("warning: {message}", message=text) if record.levelno >= logging.WARNING else text)
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
@@ -162,7 +178,7 @@ def _write(stream: TextIO, text: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or it would fail again at exit
         # If the reader has gone, as `head` does, the work goes on, so that its files are still written.
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
-            raise OSError(f"Can't write the printed output: {error.strerror}.") from error
+            raise OSError(tr("Can't write the printed output: {cause}.", cause=error.strerror)) from error
 
 
 def _column(head: list[str], cells: list[str], numeric: bool) -> list[str]:

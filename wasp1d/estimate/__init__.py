@@ -12,11 +12,11 @@ from wasp1d.estimate.result import Fit
 from wasp1d.files import PathLike
 from wasp1d.tables import ReadOptions
 from wasp1d.tables.options import READING_KEYS
-from wasp1d.wording import quoted, suggestion
+from wasp1d.wording import marked, quoted, suggestion, tr
 
 KINDS = ("decay", "reaeration", "settling", "factors", "conversion")
 
-__all__ = ["Fit", "fit"]
+__all__ = ["Fit", "fit", "quoted"]
 
 
 def fit(kind: str, file: PathLike, **options: Any) -> Fit:
@@ -26,12 +26,24 @@ def fit(kind: str, file: PathLike, **options: Any) -> Fit:
     The keys that say how a file is read, such as `sheet`, `where` and `day_first`, are options too.
     """
     if kind not in KINDS:
-        raise InputError(f"there is no fit of the kind {quoted(kind)}; {suggestion(kind, KINDS, 'kinds')}")
+        raise InputError(
+            tr(
+                "there is no fit of the kind {kind:name}; {hint}",
+                kind=kind,
+                hint=suggestion(kind, KINDS, marked("kinds")),
+            )
+        )
     function: Callable[..., Fit] = getattr(import_module(f"wasp1d.estimate.{kind}"), kind)
     own = list(inspect.signature(function).parameters)[1:]
     reading = [key for key in READING_KEYS if key not in own]
     for name in options:
         if name not in own + reading:
-            raise InputError(f"the fit has no option {quoted(name)}; {suggestion(name, own + reading, 'options')}")
+            raise InputError(
+                tr(
+                    "the fit has no option {name:name}; {hint}",
+                    name=name,
+                    hint=suggestion(name, own + reading, marked("options")),
+                )
+            )
     source = Experiment(file, ReadOptions(**{name: options.pop(name) for name in reading if name in options}))
     return replace(function(source, **options), notes=source.all_notes())

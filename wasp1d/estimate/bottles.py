@@ -11,7 +11,7 @@ from wasp1d import units
 from wasp1d.estimate.experiment import Experiment
 from wasp1d.estimate.meanings import meanings_of, substance_in
 from wasp1d.tables.columns.vocabulary import SUBSTANCES, TIME_UNIT, meaning_of
-from wasp1d.wording import listed, plain
+from wasp1d.wording import marked, plain, tr
 
 CONDITIONS = {"temperature": "degC", "do": "mg/L", "velocity": "m/s", "depth": "m"}
 _MIN_TIMES = 3
@@ -35,7 +35,7 @@ def read_bottles(source: Experiment, column: str | None, time: str | None, group
     if len(days) >= 2:
         used, readings = list(days), _column_per_day(source, days)
     else:
-        time = source.require("time", "--time", time)
+        time = source.require(marked("time"), "--time", time)
         values = _value_columns(source, column, [time, replicate, *map(source.named, group)])
         used, (readings, from_headers) = [time, *values], _column_per_bottle(source, time, values)
 
@@ -43,7 +43,7 @@ def read_bottles(source: Experiment, column: str | None, time: str | None, group
         readings["bottle"] = readings["bottle"] + source.texts(replicate, fill=True)[readings["row"]]
     readings = readings.dropna(subset=["day", "value"])
     if readings.empty:
-        raise source.error("no row has both a time and a concentration")
+        raise source.error(tr("no row has both a time and a concentration"))
     others = [source.named(name) for name in group] or [
         name for name in source.columns if name not in (*used, replicate)
     ]
@@ -102,7 +102,9 @@ def _value_columns(source: Experiment, column: str | None, taken: list[str | Non
         return [name for name in numeric if stems[name].lower() == column.lower()] or [source.named(column)]
     measured = [name for name in numeric if meaning_of(stems[name]) in SUBSTANCES]
     if len({stems[name].lower() for name in measured}) > 1:
-        raise source.error(f"it has several substances ({listed(measured)}). Say which to fit with --column")
+        raise source.error(
+            tr("it has several substances ({measured:list}). Say which to fit with --column", measured=measured)
+        )
     unknown = [name for name in numeric if not meaning_of(name)]
     known = meanings_of(stems.values())
     values = (
@@ -112,7 +114,9 @@ def _value_columns(source: Experiment, column: str | None, taken: list[str | Non
         or unknown
     )
     if not values:
-        raise source.error(f"none of its columns ({listed(source.columns)}) looks like a concentration. Use --column")
+        raise source.error(
+            tr("none of its columns ({columns:list}) looks like a concentration. Use --column", columns=source.columns)
+        )
     return values
 
 
@@ -140,7 +144,9 @@ def _add_factors(
     for column in sorted(others, key=lambda name: meaning_of(name) not in ("site", "treatment")):
         name, values = factor(source, column)
         if name in factors:
-            raise source.error(f"two columns give the {name}. Name the columns that define groups with --group")
+            raise source.error(
+                tr("two columns give the {name}. Name the columns that define groups with --group", name=name)
+            )
         readings[name] = values[readings["row"]]
         if chosen or _defines_groups(readings, factors, name, source.meanings[column]):
             factors.append(name)

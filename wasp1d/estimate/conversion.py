@@ -11,7 +11,7 @@ from wasp1d.estimate.regression import fit_line
 from wasp1d.estimate.result import Fit
 from wasp1d.messages import Message
 from wasp1d.tables.columns.vocabulary import is_label, meaning_of
-from wasp1d.wording import listed
+from wasp1d.wording import tr
 
 _EXTRAPOLATION = 0.25  # How far beyond the paired readings the line is trusted, as a share of their range
 
@@ -28,10 +28,22 @@ def conversion(
     table = pd.DataFrame({"measured": source.numbers(measured), "wanted": source.numbers(wanted)})
     pairs = table.dropna()
     if len(pairs) < 3 or pairs.nunique().min() < 2:
-        raise source.error(f'a line needs at least 3 rows with both "{measured}" and "{wanted}", and both must vary')
+        raise source.error(
+            tr(
+                'a line needs at least 3 rows with both "{measured}" and "{wanted}", and both must vary',
+                measured=measured,
+                wanted=wanted,
+            )
+        )
     line = fit_line(pairs["wanted"], pairs["measured"])
     if line.slope == 0:
-        raise source.error(f'"{measured}" says nothing about "{wanted}": the line between them is flat')
+        raise source.error(
+            tr(
+                '"{measured}" says nothing about "{wanted}": the line between them is flat',
+                measured=measured,
+                wanted=wanted,
+            )
+        )
     if line.p > 0.05:
         source.notes.warn("estimate.weak_slope", p=line.p)
 
@@ -42,8 +54,16 @@ def conversion(
     for number in asked:
         if not low <= number <= high:
             raise InputError(
-                f"--value {number:g} would give a {wanted} of {(number - line.intercept) / line.slope:.3g}. "
-                f"The paired readings support the line only for a {measured} of {low:.4g} to {high:.4g}."
+                tr(
+                    "--value {number:g} would give a {wanted} of {result:.3g}. The paired readings support the line "
+                    "only for a {measured} of {low:.4g} to {high:.4g}.",
+                    number=number,
+                    wanted=wanted,
+                    result=(number - line.intercept) / line.slope,
+                    measured=measured,
+                    low=low,
+                    high=high,
+                )
             )
 
     table = table.dropna(subset="measured")
@@ -69,5 +89,7 @@ def _columns(source: Experiment, measured: str | None, wanted: str | None) -> tu
     if len(rest) == 1 and (measured or wanted):
         measured, wanted = measured or rest[0], wanted or rest[0]
     if not (measured and wanted):
-        raise source.error(f"say what to convert into what with --measured and --wanted, from {listed(numeric)}")
+        raise source.error(
+            tr("say what to convert into what with --measured and --wanted, from {numeric:list}", numeric=numeric)
+        )
     return measured, wanted

@@ -15,6 +15,7 @@ from wasp1d.estimate.result import Fit
 from wasp1d.kinetics.eutro import EUTRO
 from wasp1d.messages import Message
 from wasp1d.tables.columns.vocabulary import meaning_of
+from wasp1d.wording import tr
 
 # The Beiyun River study's correction from a bottle to the river.
 RIVER_THETA = 1.017
@@ -96,10 +97,12 @@ def _holds_rates(source: Experiment) -> bool:
 def _set_temperature(source: Experiment, table: pd.DataFrame, given: Quantity | None) -> None:
     if given is not None:
         if "temperature" in table:
-            raise source.error("it gives the temperatures itself, so leave out --temperature")
+            raise source.error(tr("it gives the temperatures itself, so leave out --temperature"))
         table.insert(list(table).index("rate"), "temperature", quantity(given, "degC", "--temperature", -2, 60))
     if "temperature" in table and len(wrong := table["temperature"][~table["temperature"].between(-2, 60)].dropna()):
-        raise source.error(f"found a temperature of {wrong.iloc[0]:g} °C. For another unit, name its column T (degF)")
+        raise source.error(
+            tr("found a temperature of {value:g} °C. For another unit, name its column T (degF)", value=wrong.iloc[0])
+        )
 
 
 def _in_river(
@@ -114,13 +117,13 @@ def _in_river(
     rate = table["rate"]
     if temperature is not None:
         if "temperature" not in table:
-            raise InputError("--river-temperature needs the bottles' temperature too: give it with --temperature")
+            raise InputError(tr("--river-temperature needs the bottles' temperature too: give it with --temperature"))
         warmer = quantity(temperature, "degC", "--river-temperature", -2, 60) - table["temperature"]
         rate = rate * quantity(theta, "1", "--river-theta", 0.5, 2) ** warmer
     if velocity is None and depth is None:
         return rate
     if velocity is None or depth is None:
-        raise InputError("The bed's term needs both --river-velocity and --river-depth")
+        raise InputError(tr("The bed's term needs both --river-velocity and --river-depth"))
     per_depth = quantity(velocity, "m/s", "--river-velocity", 0, 20) / quantity(depth, "m", "--river-depth", 0.001)
     return rate + quantity(bed_activity, "1", "--bed-activity", 0) * per_depth
 
@@ -135,20 +138,20 @@ def _conclusion(
         return [Message("estimate.no_decay")], []
 
     if fitted := "temperature" in laws:
-        each, theta, basis = laws["temperature"], _geometric_mean(laws["temperature"]["theta"]), "fitted"
+        each, theta, basis = laws["temperature"], _geometric_mean(laws["temperature"]["theta"]), tr("fitted")
     else:
-        theta, basis = float(EUTRO.defaults.get(theta_key, 1.0)), "the default, not fitted"
+        theta, basis = float(EUTRO.defaults.get(theta_key, 1.0)), tr("the default, not fitted")
         degrees = decaying.get("temperature", pd.Series(np.nan, decaying.index))
         if degrees.isna().any():
             source.notes.add("estimate.no_temperature")
         each = decaying.assign(rate_20=decaying["rate"] / theta ** (degrees.fillna(20) - 20))
         each = _at_reference(each, laws)
         if "do" in laws and half_key:
-            basis += "; the rate is that with oxygen in plenty"
+            basis += tr("; the rate is that with oxygen in plenty")
 
     rate = _geometric_mean(each["rate_20"])
     findings = [Message("estimate.rate_and_theta" if fitted else "estimate.rate", rate=rate, theta=theta)]
-    lines = [heading, f"{rate_key} = {rate:.4g}  # 1/d at 20 °C", f"{theta_key} = {theta:.4f}  # {basis}"]
+    lines = [heading, f"{rate_key} = {rate:.4g}  # {tr('1/d at 20 °C')}", f"{theta_key} = {theta:.4f}  # {basis}"]
     if "do" in laws and half_key:
         lines.append(f"{half_key} = {laws['do']['half_do'].mean():.3g}")
     if "velocity" in laws and half_key == "cod_half_do" and (bed := laws["velocity"]["bed_activity"].mean()) > 0:
@@ -156,7 +159,7 @@ def _conclusion(
     if len(each) > 1:
         low, high = each["rate_20"].min(), each["rate_20"].max()
         findings.append(Message("estimate.mean_of_groups", count=len(each), low=low, high=high))
-        lines.append("# Or one group's own, in its [[reach]]:" if half_key else "# Or one group's own:")
+        lines.append(tr("# Or one group's own, in its [[reach]]:") if half_key else tr("# Or one group's own:"))
         for row in each.itertuples():
             own_theta = f", {theta_key} = {row.theta:.4f}" if fitted else ""
             name = "".join(letter if letter.isprintable() else " " for letter in str(row.group))  # stays a comment

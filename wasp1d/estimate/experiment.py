@@ -19,7 +19,7 @@ from wasp1d.tables.columns.headings import comparable
 from wasp1d.tables.columns.vocabulary import TIME_UNIT
 from wasp1d.tables.formats.sheet import last_filled
 from wasp1d.tables.notes import Notes, at_rows
-from wasp1d.wording import listed, plain, quoted, suggestion
+from wasp1d.wording import located, marked, plain, suggestion, tr
 
 _DATE = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{1,4}|\d+[年月]|\d\d? [A-Z][a-z]{2,8} \d{4}|[A-Z][a-z]{2,8} \d\d?, ")
 
@@ -31,10 +31,11 @@ def quantity(value: Quantity, unit: str, flag: str, low: float, high: float = ma
     try:
         number = units.parse(value, unit)
     except InputError as error:
-        raise InputError(f"{flag}: {error}") from None
+        raise InputError(located(flag, error)) from None
     if not low <= number <= high:
-        limits = f"{low:g} to {high:g}" if math.isfinite(high) else f"at least {low:g}"
-        raise InputError(f"{flag} is {value}; expected {limits}{'' if unit == '1' else f' {unit}'}")
+        limits = tr("{low:g} to {high:g}" if math.isfinite(high) else "at least {low:g}", low=low, high=high)
+        limits += "" if unit == "1" else f" {unit}"
+        raise InputError(tr("{flag} is {value}; expected {limits}", flag=flag, value=value, limits=limits))
     return number
 
 
@@ -60,7 +61,7 @@ class Experiment:
         return self._table.measures(column)[0].heading.unit
 
     def error(self, text: str) -> InputError:
-        return InputError(f"{self.path}: {text}")
+        return InputError(located(self.path, text))
 
     def rows(self, indices: Any) -> Message:
         """As the file numbers them."""
@@ -80,7 +81,13 @@ class Experiment:
         for column in self.columns:
             if comparable(name) in (comparable(column), comparable(self.header(column))):
                 return column
-        raise self.error(f"it has no column {quoted(name)}; {suggestion(name, self.columns, 'columns')}")
+        raise self.error(
+            tr(
+                "it has no column {name:name}; {hint}",
+                name=name,
+                hint=suggestion(name, self.columns, marked("columns")),
+            )
+        )
 
     def find(self, meaning: str) -> str | None:
         return next(iter(self._meaning(meaning)), None)
@@ -90,9 +97,18 @@ class Experiment:
         found = [self.named(name)] if name else self._meaning(meaning)
         found = [column for column in found if self.is_numeric(column)] or found
         if not found:
-            raise self.error(f"none of its columns ({listed(self.columns)}) gives the {meaning}. Use {flag}")
+            raise self.error(
+                tr(
+                    "none of its columns ({columns:list}) gives the {meaning}. Use {flag}",
+                    columns=self.columns,
+                    meaning=tr(meaning),
+                    flag=flag,
+                )
+            )
         if len(found) > 1:
-            raise self.error(f"{listed(found)} could each be the {meaning}. Use {flag}")
+            raise self.error(
+                tr("{found:list} could each be the {meaning}. Use {flag}", found=found, meaning=tr(meaning), flag=flag)
+            )
         return found[0]
 
     def is_numeric(self, name: str) -> bool:
@@ -125,7 +141,7 @@ class Experiment:
         """The rows in which all these are positive. The others are reported."""
         usable = np.all([np.isfinite(column) & (column > 0) for column in columns], axis=0)
         if not usable.any():
-            raise self.error("no row has all the values that the fit needs, each of them positive")
+            raise self.error(tr("no row has all the values that the fit needs, each of them positive"))
         if not usable.all():
             self.notes.warn("estimate.not_positive", rows=self.rows(~usable))
         return usable

@@ -11,6 +11,7 @@ from wasp1d.estimate.regression import fit_line
 from wasp1d.estimate.result import Fit
 from wasp1d.messages import Message
 from wasp1d.tables.columns.vocabulary import is_label
+from wasp1d.wording import marked, tr
 
 _MAX_COMPONENTS = 3
 _MAX_FOLDS = 20
@@ -24,12 +25,12 @@ def factors(
     components: int | None = None,
 ) -> Fit:
     """Correlate each factor with the response, and rank them by their importance in projection (VIP)."""
-    response = source.require("rate", "--response", response)
+    response = source.require(marked("rate"), "--response", response)
     named = [source.named(name) for name in ([factor] if isinstance(factor, str) else factor or ())]
     names = named or [name for name in source.columns if source.is_numeric(name) and not is_label(name)]
     data = pd.DataFrame({name: source.numbers(name) for name in (response, *names)}).dropna(subset=response)
     if len(data) < 3 or data[response].nunique() < 2:
-        raise source.error(f'"{response}" needs at least 3 values, not all the same')
+        raise source.error(tr('"{response}" needs at least 3 values, not all the same', response=response))
 
     rows = []
     for name in list(data)[1:]:
@@ -40,7 +41,7 @@ def factors(
         line = fit_line(pair[name], pair[response])
         rows.append((name, line.r, line.p, len(pair), line.slope, line.intercept))
     if not rows:
-        raise source.error(f'it has no column of numbers to compare with "{response}"')
+        raise source.error(tr('it has no column of numbers to compare with "{response}"', response=response))
     table = pd.DataFrame(rows, columns=["factor", "r", "p", "n", "slope", "intercept"])
     data = data[[response, *table["factor"]]]
 
@@ -75,7 +76,13 @@ def _projection(
     folds = KFold(min(len(y), _MAX_FOLDS))
     most = int(min(np.linalg.matrix_rank((x - x.mean(0)) / x.std(0)), len(y) - 1 - np.ceil(len(y) / folds.n_splits)))
     if components is not None and not 1 <= components <= most:
-        raise source.error(f"--components is {components}, and these rows and factors allow 1 to {most}")
+        raise source.error(
+            tr(
+                "--components is {components}, and these rows and factors allow 1 to {most}",
+                components=components,
+                most=most,
+            )
+        )
 
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "(?i)y residual is constant")

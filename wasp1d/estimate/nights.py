@@ -11,6 +11,7 @@ from wasp1d.errors import InputError
 from wasp1d.estimate.regression import fit_line
 from wasp1d.oxygen import TRANSFER_THETA
 from wasp1d.times import hours_between
+from wasp1d.wording import tr
 
 _MIN_STEPS = 6
 _MIN_COVERAGE = 0.75  # of the window
@@ -29,7 +30,7 @@ class Window(NamedTuple):
         clock = r"([01]?\d|2[0-4])(?::([0-5]\d))?"
         match = re.fullmatch(rf"\s*{clock}\s*(?:-|–|to|,)\s*{clock}\s*", str(text))
         if not match:
-            raise InputError(f'--window is "{text}"; expected two times of day, such as 19:30-06:00')
+            raise InputError(tr('--window is "{text}"; expected two times of day, such as 19:30-06:00', text=text))
         start, end = (int(match[hour]) + int(match[hour + 1] or 0) / 60 for hour in (1, 3))
         start += 24 * (start < 12)
         return cls(start, start + hours_between(start, end))

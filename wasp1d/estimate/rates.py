@@ -11,6 +11,7 @@ from wasp1d.estimate.bottles import as_temperature, factor
 from wasp1d.estimate.experiment import Experiment
 from wasp1d.estimate.regression import fit_line, mean_margin
 from wasp1d.times import DAY
+from wasp1d.wording import marked, tr
 
 _SUFFIXES = {"temperature": " °C", "do": " mg/L DO", "velocity": " m/s", "depth": " m deep"}
 
@@ -53,7 +54,9 @@ def bottle_rates(
         start = (part["loss"] - line.slope * day).groupby(part["bottle"]).transform("mean")
         points.append(part.assign(group=name, day=day, share=np.exp(start - part["loss"])))
     if not rows:
-        raise source.error("no bottle has readings at two times. Check the columns, with --time, --column and --group")
+        raise source.error(
+            tr("no bottle has readings at two times. Check the columns, with --time, --column and --group")
+        )
     return pd.DataFrame(rows), pd.concat(points).drop(columns="row")
 
 
@@ -65,7 +68,9 @@ def own_rates(readings: pd.DataFrame) -> list[float]:
 
 def station_rates(source: Experiment, time: str | None, residual: float) -> tuple[pd.DataFrame, list[str]]:
     """K = ln(upstream / downstream) / travel time, for each row. Nothing may enter between the two stations."""
-    ends = [source.require(end, f'the header "{end}"') for end in ("upstream", "downstream")]
+    ends = [
+        source.require(end, tr('the header "{end}"', end=end)) for end in (marked("upstream"), marked("downstream"))
+    ]
     upstream, downstream = (source.numbers(name, "mg/L") - residual for name in ends)
     distance, velocity = source.find("distance"), source.find("velocity")
     if not time and distance and velocity:
@@ -74,9 +79,11 @@ def station_rates(source: Experiment, time: str | None, residual: float) -> tupl
         with np.errstate(divide="ignore", invalid="ignore"):
             days = source.numbers(distance, "m") / source.numbers(velocity, "m/s") / DAY
     else:
-        time = source.require("time", "--time, or give a distance and a velocity", time)
+        time = source.require(marked("time"), tr("--time, or give a distance and a velocity"), time)
         if not source.is_numeric(time):
-            raise source.error(f'"{time}" is not a travel time. Use --time, or give a distance and a velocity')
+            raise source.error(
+                tr('"{time}" is not a travel time. Use --time, or give a distance and a velocity', time=time)
+            )
         days = source.days(time)
 
     labels = [name for name in source.columns if source.meanings[name] == "temperature" or _is_group(source, name)]
@@ -102,7 +109,7 @@ def given_rates(source: Experiment) -> tuple[pd.DataFrame, list[str]]:
         parts = [pd.DataFrame(labels | {"temperature": t, "rate": source.numbers(name)}) for name, t in degrees.items()]
     table = pd.concat(parts).sort_index(kind="stable").dropna(subset="rate")
     if table.empty:
-        raise source.error("it has no rates")
+        raise source.error(tr("it has no rates"))
     factors = list(table.columns)[:-1]
     return _labelled(table, factors), factors
 

@@ -13,6 +13,7 @@ from wasp1d.estimate.experiment import Experiment, Quantity, quantity
 from wasp1d.estimate.nights import NOT_PHYSICAL, Window, fit_night, rate_while_cooling, steps
 from wasp1d.estimate.result import Fit
 from wasp1d.messages import Message, Note
+from wasp1d.wording import tr
 
 _COLUMNS = ["night", "rate", "k600", "low", "high", "k", "temperature", "respiration", "r", "n", "flag"]
 _RESPIRATION_THETA = 1.07  # a doubling in 10 °C
@@ -48,8 +49,13 @@ def reaeration(
     nights = {evening: night for evening in evenings if len(night := steps(record, evening, hours))}
     if not nights:
         raise source.error(
-            f"no night to fit has two readings within {hours}. The record runs from {record.index[0]} to "
-            f"{record.index[-1]}: check --start, --end and --window"
+            tr(
+                "no night to fit has two readings within {hours}. The record runs from {first} to {last}: check "
+                "--start, --end and --window",
+                hours=hours,
+                first=record.index[0],
+                last=record.index[-1],
+            )
         )
     rows = [{"night": f"{evening:%Y-%m-%d}", **fit_night(night, hours)} for evening, night in nights.items()]
     table = pd.DataFrame(rows, index=list(nights), columns=_COLUMNS)
@@ -74,7 +80,7 @@ def reaeration(
     spread = {"count": len(good), "total": len(table), "low": medians.min(), "high": medians.max()}
     findings = [Message("estimate.reaeration", rate=rate, k600=good["k600"].median(), window=str(hours), **spread)]
     findings += _effect_of_cooling([nights[evening] for evening in good.index], rate)
-    lines = f"[kinetics]\nreaeration = {rate:.3g}  # 1/d at 20 °C, at the flow of these nights"
+    lines = tr("[kinetics]\nreaeration = {rate:.3g}  # 1/d at 20 °C, at the flow of these nights", rate=rate)
     details = {"windows": windows.reset_index(drop=True)}
     return Fit.of("reaeration", findings, table.reset_index(drop=True), points, details, lines)
 
@@ -111,7 +117,7 @@ def _record(
     do = source.series(column, "do", "mg/L", valid, time, utc_offset=offset, saturation=at)
     record = pd.DataFrame({"do": do, "temperature": degrees}).dropna()
     if record.empty:
-        raise source.error("no time has both DO and temperature. Check --column and --temperature")
+        raise source.error(tr("no time has both DO and temperature. Check --column and --temperature"))
     return record.assign(saturation=saturation(record["temperature"]))
 
 
@@ -119,11 +125,16 @@ def _atmospheres(pressure: Quantity | None, elevation: Quantity | None) -> float
     if pressure is None:
         return oxygen.air_pressure(quantity(elevation or 0, "m", "--elevation", -500, 6000))
     if elevation is not None:
-        raise InputError("Give --pressure or --elevation, not both")
+        raise InputError(tr("Give --pressure or --elevation, not both"))
     match = re.fullmatch(r"(\d*\.?\d+)([a-z]*)", str(pressure).lower().replace(" ", ""))
     found = float(match[1]) / _PER_ATMOSPHERE.get(match[2] or "atm", float("inf")) if match else 0
     if not 0.4 <= found <= 1.15:
-        raise InputError(f'--pressure is "{pressure}"; expected air pressure with its unit: mmHg, hPa, kPa or atm')
+        raise InputError(
+            tr(
+                '--pressure is "{pressure}"; expected air pressure with its unit: mmHg, hPa, kPa or atm',
+                pressure=pressure,
+            )
+        )
     return found
 
 
@@ -135,7 +146,7 @@ def _date(given: str | datetime.date | None, flag: str) -> pd.Timestamp | None:
             return pd.Timestamp(datetime.date(*map(int, match.groups())))
         except ValueError:
             pass
-    raise InputError(f'{flag} is "{given}"; expected a date such as 2012-09-18')
+    raise InputError(tr('{flag} is "{given}"; expected a date such as 2012-09-18', flag=flag, given=given))
 
 
 def _check_clock(source: Experiment, record: pd.DataFrame, window: Window) -> None:

@@ -7,6 +7,7 @@ from wasp1d.estimate.experiment import Experiment, Quantity, quantity
 from wasp1d.estimate.regression import mean_margin
 from wasp1d.estimate.result import Fit
 from wasp1d.messages import Message
+from wasp1d.wording import marked, tr
 
 _FAST = 30.0  # m/d: sand, or sediment stirred up from the bed
 
@@ -20,18 +21,20 @@ def settling(
     mass: str | None = None,
 ) -> Fit:
     """v = W / (C S t), for a trap of mouth S that caught a mass W in a time t from water of concentration C."""
-    time = source.require("time", "--time", time)
+    time = source.require(marked("time"), "--time", time)
     if not source.is_numeric(time):
-        raise source.error(f'"{time}" is not the time that each trap was out. Name that column with --time')
+        raise source.error(
+            tr('"{time}" is not the time that each trap was out. Name that column with --time', time=time)
+        )
     days = source.days(time)
-    concentration = source.require("concentration", "--concentration", concentration or source.find("cod"))
+    concentration = source.require(marked("concentration"), "--concentration", concentration or source.find("cod"))
     water = source.numbers(concentration, "mg/L")
-    mass = source.require("mass", "--mass", mass)
+    mass = source.require(marked("mass"), "--mass", mass)
     caught = source.numbers(mass, "mg")
     if not source.unit(mass):
         source.notes.add("estimate.assumed_unit", name=mass, unit="mg")
     if area is None:
-        mouth = source.numbers(source.require("area", "--area, as a number in m2"), "m2")
+        mouth = source.numbers(source.require(marked("area"), tr("--area, as a number in m2")), "m2")
     else:
         mouth = np.full(len(days), quantity(area, "m2", "--area", 1e-6, 100))
 
@@ -49,8 +52,9 @@ def settling(
     if len(table) > 1:
         low, high = max(mean - margin, 0), mean + margin
         findings.append(Message("estimate.mean_of_traps", count=len(table), low=low, high=high))
-    lines = (
-        f"[kinetics]\norganic_settling = {mean:.3g}  # m/d\n"
-        "# Only particles settle: for cod_settling, multiply by the share of COD that is particulate."
+    lines = tr(
+        "[kinetics]\norganic_settling = {mean:.3g}  # m/d\n# Only particles settle: for cod_settling, multiply by the "
+        "share of COD that is particulate.",
+        mean=mean,
     )
     return Fit.of("settling", findings, table, table, case_lines=lines)

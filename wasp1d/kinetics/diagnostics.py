@@ -9,6 +9,7 @@ import numpy as np
 from wasp1d.errors import InputError
 from wasp1d.kinetics.model import Diagnostic, Model
 from wasp1d.kinetics.system import Inputs
+from wasp1d.wording import marked, tr
 
 
 class Weights(NamedTuple):
@@ -35,7 +36,7 @@ def parameters_of(model: Model, diagnostic: Diagnostic) -> tuple[str, ...]:
     class Recording:
         def __getattr__(self, name: str) -> Any:
             read[name] = None
-            return Inputs("parameters", model.defaults)[name]
+            return Inputs(marked("parameters"), model.defaults)[name]
 
         __getitem__ = __getattr__
 
@@ -48,16 +49,25 @@ def _weights(model: Model, diagnostic: Diagnostic, parameters: tuple[tuple[str, 
     count = len(model.states)
     if unknown := diagnostic.shares.keys() - {*model.state_names, *model.totals}:
         raise InputError(
-            f'model "{model.name}": "{diagnostic.name}" has a share for "{min(unknown)}", which is no state'
+            tr(
+                'model "{model}": "{name}" has a share for "{state}", which is no state',
+                model=model.name,
+                name=diagnostic.name,
+                state=min(unknown),
+            )
         )
     mixtures = np.sqrt(np.arange(2, count + 2))[:, None] * [1e-3, 1e3]  # to find a formula that is not linear
     waters = np.hstack([np.zeros((count, 1)), np.eye(count), mixtures])
-    values = _evaluate(model, diagnostic, waters, Inputs("parameters", dict(parameters)))
+    values = _evaluate(model, diagnostic, waters, Inputs(marked("parameters"), dict(parameters)))
     offset, weights = float(values[0]), values[1 : count + 1] - values[0]
     if not np.allclose(offset + weights @ mixtures, values[-2:], rtol=1e-6) or (weights < 0).any():
         raise InputError(
-            f'model "{model.name}": the formula of "{diagnostic.name}" must add up states, each times a factor of 0 '
-            "or more, and a constant; work out any other value from the result"
+            tr(
+                'model "{model}": the formula of "{name}" must add up states, each times a factor of 0 or more, and a '
+                "constant; work out any other value from the result",
+                model=model.name,
+                name=diagnostic.name,
+            )
         )
     return Weights({name: float(w) for name, w in zip(model.state_names, weights, strict=True) if w}, offset)
 
@@ -66,4 +76,4 @@ def _evaluate(model: Model, diagnostic: Diagnostic, waters: np.ndarray, p: Any) 
     c = dict(zip(model.state_names, waters, strict=True))
     c |= {total: sum(c[part] for part in parts) for total, parts in model.totals.items()}
     with np.errstate(all="ignore"):
-        return np.zeros(waters.shape[1]) + diagnostic.formula(Inputs("states", c), p)
+        return np.zeros(waters.shape[1]) + diagnostic.formula(Inputs(marked("states"), c), p)

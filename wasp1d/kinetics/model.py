@@ -10,6 +10,7 @@ import numpy as np
 
 from wasp1d.errors import InputError
 from wasp1d.oxygen import Values
+from wasp1d.wording import tr
 
 TRACE = 1e-6  # mg/L; below this a substance has run out, and what uses it slows in proportion
 PER_MG_L = {"mg/L": 1.0, "ug/L": 1e3}  # the units that a sum of states may have
@@ -46,17 +47,33 @@ class State:
         starts = [start for start in STARTS if start != ("headwater" if self.on_bed else "steady")]
         if self.start not in starts and not _takes(self.start, "c", "p"):
             raise InputError(
-                f'state "{self.name}": found the start {self.start!r}; expected one of {starts} or a function of (c, p)'
+                tr(
+                    'state "{name}": found the start {start!r}; expected one of {starts} or a function of (c, p)',
+                    name=self.name,
+                    start=self.start,
+                    starts=starts,
+                )
             )
         if self.accuracy is not None and not self.accuracy > 0:
-            raise InputError(f'state "{self.name}": found the accuracy {self.accuracy}; expected a positive number')
+            raise InputError(
+                tr(
+                    'state "{name}": found the accuracy {accuracy}; expected a positive number',
+                    name=self.name,
+                    accuracy=self.accuracy,
+                )
+            )
         if self.deficit is not None and (self.on_bed or not _takes(self.deficit, "c", "p", "water")):
-            raise InputError(f'state "{self.name}": a deficit is a function of (c, p, water), for a state in the water')
+            raise InputError(
+                tr('state "{name}": a deficit is a function of (c, p, water), for a state in the water', name=self.name)
+            )
         if self.name == "do" and (self.on_bed or self.signed or self.unit != "mg/L"):
-            raise InputError('state "do" is the dissolved oxygen of the water, in mg/L; choose another name')
+            raise InputError(tr('state "do" is the dissolved oxygen of the water, in mg/L; choose another name'))
         if self.name == "temperature" and (self.on_bed or self.unit != "degC" or self.start == "zero"):
             raise InputError(
-                """state "temperature" is the water's own; give it unit="degC" and start="headwater", or another name"""
+                tr(
+                    'state "temperature" is the water\'s own; give it unit="degC" and start="headwater", or '
+                    "another name"
+                )
             )
 
 
@@ -119,16 +136,26 @@ class Diagnostic:
     def __post_init__(self) -> None:
         object.__setattr__(self, "is_sum", _takes(self.formula, "c", "p"))
         if not (self.is_sum or _takes(self.formula, "c", "p", "water")):
-            raise InputError(f'output "{self.name}": its formula must be a function of (c, p), or of (c, p, water)')
+            raise InputError(
+                tr('output "{name}": its formula must be a function of (c, p), or of (c, p, water)', name=self.name)
+            )
         if self.is_sum and self.unit not in PER_MG_L:
             raise InputError(
-                f'output "{self.name}": found the unit {self.unit!r}; expected "mg/L" or "ug/L", '
-                "or a formula of (c, p, water)"
+                tr(
+                    'output "{name}": found the unit {unit!r}; expected "mg/L" or "ug/L", or a formula of (c, p, '
+                    "water)",
+                    name=self.name,
+                    unit=self.unit,
+                )
             )
         if not all(share > 0 for share in self.shares.values()):
-            raise InputError(f'output "{self.name}": found {dict(self.shares)}; expected shares above 0')
+            raise InputError(
+                tr('output "{name}": found {shares}; expected shares above 0', name=self.name, shares=dict(self.shares))
+            )
         if (self.gives if self.is_sum else self.shares) or len(self.gives) > 1:
-            raise InputError(f'output "{self.name}": a sum may have shares, and any other formula may give one state')
+            raise InputError(
+                tr('output "{name}": a sum may have shares, and any other formula may give one state', name=self.name)
+            )
 
 
 @dataclass(frozen=True)
@@ -157,19 +184,36 @@ class Model:
             given = getattr(self, what)
             items = tuple(given) if isinstance(given, list | tuple) else (given,)
             if not all(isinstance(item, kind) for item in items):
-                raise InputError(f'model "{self.name}": its {what} must be a list of wasp1d.{kind.__name__}')
+                raise InputError(
+                    tr(
+                        'model "{name}": its {what} must be a list of wasp1d.{kind}',
+                        name=self.name,
+                        what=what,
+                        kind=kind.__name__,
+                    )
+                )
             object.__setattr__(self, what, items)
         substances = [*self.state_names, *self.totals]
         for names in (substances, [each.name for each in self.parameters], [each.name for each in self.outputs]):
             for name in names:
                 if not (isinstance(name, str) and name.isidentifier()):
                     raise InputError(
-                        f'model "{self.name}": {name!r} is not a valid name; use letters, digits and underscores'
+                        tr(
+                            'model "{model}": {name!r} is not a valid name; use letters, digits and underscores',
+                            model=self.name,
+                            name=name,
+                        )
                     )
                 if names.count(name) > 1:
-                    raise InputError(f'model "{self.name}": "{name}" is declared twice; declare it only once')
+                    raise InputError(
+                        tr(
+                            'model "{model}": "{name}" is declared twice; declare it only once',
+                            model=self.name,
+                            name=name,
+                        )
+                    )
         if not _takes(self.processes, "c", "p", "water"):
-            raise InputError(f'model "{self.name}": processes must be a function of (c, p, water)')
+            raise InputError(tr('model "{name}": processes must be a function of (c, p, water)', name=self.name))
 
     def __hash__(self) -> int:
         return hash((self.name, self.processes))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from wasp1d.kinetics.laboratory import COD_MN, RATIOS
 from wasp1d.kinetics.model import Diagnostic, Model, Parameter, Process, State, monod, theta, warmed
 from wasp1d.kinetics.reaeration import REAERATION_PARAMETERS, reaeration
+from wasp1d.wording import marked
 
 STATES = (
     State("substrate", "degradable substrate, as COD"),
@@ -147,6 +148,8 @@ SRWQM1 = Model(
     PARAMETERS,
     processes,
     totals={"cod": {part: f"{part}_fraction" for part in MATTER}},
-    caution="srwqm1 has no nitrification and no sediment oxygen demand, so its NH4-N says little about aeration.",
+    caution=marked(
+        "srwqm1 has no nitrification and no sediment oxygen demand, so its NH4-N says little about aeration."
+    ),
     outputs=OUTPUTS,
 )

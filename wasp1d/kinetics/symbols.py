@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from wasp1d.errors import InputError
+from wasp1d.wording import tr
 
 # Everything that a model may use is reduced to these NumPy functions.
 CONDITIONS = frozenset({"less", "less_equal", "equal", "not_equal", "bitwise_and", "bitwise_or", "invert"})
@@ -68,7 +69,12 @@ class Graph:
         if operation in REWRITTEN:
             return REWRITTEN[operation](*arguments)
         if operation not in OPERATIONS:
-            raise InputError(f"a model's rates cannot use numpy.{operation}; use arithmetic, exp, log, sqrt or where")
+            raise InputError(
+                tr(
+                    "a model's rates cannot use numpy.{operation}; use arithmetic, exp, log, sqrt or where",
+                    operation=operation,
+                )
+            )
         if operation not in CONDITIONS:
             first = operation == "where"
             arguments = (*arguments[:first], *(self._as_number(argument) for argument in arguments[first:]))
@@ -166,7 +172,9 @@ class Symbol(NDArrayOperatorsMixin):
         return self.graph.apply(function.__name__, *arguments, *options.values())
 
     def __bool__(self) -> bool:
-        raise InputError("a model's rates cannot use if, min or max; use numpy.where, numpy.minimum or numpy.maximum")
+        raise InputError(
+            tr("a model's rates cannot use if, min or max; use numpy.where, numpy.minimum or numpy.maximum")
+        )
 
     def __float__(self) -> float:
-        raise InputError("a model's rates cannot use the math module; use numpy.exp, numpy.log or numpy.sqrt")
+        raise InputError(tr("a model's rates cannot use the math module; use numpy.exp, numpy.log or numpy.sqrt"))

@@ -13,6 +13,7 @@ from wasp1d import oxygen
 from wasp1d.errors import InputError
 from wasp1d.kinetics.model import Model, Process, State, warmed
 from wasp1d.kinetics.symbols import Graph, is_zero
+from wasp1d.wording import marked, tr
 
 # What a model can read from `water`, beside do_saturation: the weather, and the channel's own state.
 AIR = ("air_temperature", "dew_point", "humidity", "cloud", "shade", "sun_height")
@@ -56,10 +57,17 @@ class Inputs:
 
     def __init__(self, what: str, values: dict[str, Any]) -> None:
         self.__dict__.update(values)
-        self._complaint = f"a model reads {{!r}}, which is not among its {what}: {', '.join(values) or 'it has none'}"
+        self._what, self._known = what, tuple(values)
 
     def __getattr__(self, name: str) -> Any:
-        raise InputError(self._complaint.format(name))
+        raise InputError(
+            tr(
+                "a model reads {name!r}, which is not among its {what:tr}: {known}",
+                name=name,
+                what=self._what,
+                known=", ".join(self._known) or tr("it has none"),
+            )
+        )
 
     def __getitem__(self, name: str) -> Any:
         return getattr(self, name)
@@ -111,18 +119,24 @@ def trace(
 
     concentrations = {name: graph.input("state", name) if name in live else 0.0 for name in states}
     water = _water(graph, graph.input("state" if model.has_heat else "weather", "temperature"))
-    c = Inputs("states", {name: concentrations[name] for name in model.state_names})
-    p = Inputs("parameters", {name: parameter(name) for name in model.defaults})
+    c = Inputs(marked("states"), {name: concentrations[name] for name in model.state_names})
+    p = Inputs(marked("parameters"), {name: parameter(name) for name in model.defaults})
     processes = processes_of(model, c, p, water)
     outputs = {each.name: graph.place(each.formula(c, p, water)) for each in model.outputs if not each.is_sum}
     deficits = {state.name: graph.place(state.deficit(c, p, water)) for state in model.states if state.deficit}
     for index, name in enumerate(tracers):
-        p = Inputs("parameters", {key: parameter(tracer_parameter(index, key)) for key in TRACER_PARAMETERS})
+        p = Inputs(marked("parameters"), {key: parameter(tracer_parameter(index, key)) for key in TRACER_PARAMETERS})
         processes += _tracer(name, concentrations[name], p, water)
 
     taken = [process.name for process in processes if process.name in BUDGET_TERMS or ": " in process.name]
     if taken:
-        raise InputError(f'model "{model.name}": the budget has a term {taken[0]!r} already; rename the process')
+        raise InputError(
+            tr(
+                'model "{name}": the budget has a term {taken!r} already; rename the process',
+                name=model.name,
+                taken=taken[0],
+            )
+        )
     declared = {name: model.state(name) for name in states}
     reactions = [_reaction(graph, process, declared) for process in processes if not is_zero(process.rate)]
     transfer = oxygen.transfer_share(0.0, 1.0, water.temperature, 1.0, 1.0)
@@ -143,7 +157,9 @@ def processes_of(model: Model, c: Any, p: Any, water: Any) -> list[Process]:
     declared = model.processes(c, p, water)
     processes = list(declared) if isinstance(declared, Iterable) else [declared]
     if not all(isinstance(process, Process) for process in processes):
-        raise InputError(f'model "{model.name}": processes must yield each wasp1d.Process, or return a list of them')
+        raise InputError(
+            tr('model "{name}": processes must yield each wasp1d.Process, or return a list of them', name=model.name)
+        )
     return processes
 
 
@@ -174,7 +190,7 @@ def _water(graph: Graph, temperature: Any) -> Inputs:
     given: Any = graph.input("weather", "do_saturation")  # negative where the case gives none
     computed = oxygen.saturation(water["temperature"], water["salinity"], oxygen.air_pressure(water["elevation"]))
     channel = {name: graph.input("channel", name) for name in CHANNEL}
-    return Inputs("surroundings", {**water, **channel, "do_saturation": np.where(given < 0, computed, given)})
+    return Inputs(marked("surroundings"), {**water, **channel, "do_saturation": np.where(given < 0, computed, given)})
 
 
 def _tracer(name: str, concentration: Any, p: Any, water: Any) -> Iterator[Process]:
@@ -187,11 +203,22 @@ def _reaction(graph: Graph, process: Process, states: dict[str, State]) -> React
     effects = {name: graph.place(effect) for name, effect in process.effects.items() if not is_zero(effect)}
     for name, place in effects.items():
         if name not in states:
-            raise InputError(f"process {process.name!r} changes {name!r}, which is not one of {', '.join(states)}")
+            raise InputError(
+                tr(
+                    "process {process!r} changes {name!r}, which is not one of {states}",
+                    process=process.name,
+                    name=name,
+                    states=", ".join(states),
+                )
+            )
         if any(kind != "parameter" for kind, _ in graph.inputs_of([place])):
             raise InputError(
-                f"the effect of process {process.name!r} on {name!r} may depend on parameters alone; "
-                "put what varies into the rate, as a second process if need be"
+                tr(
+                    "the effect of process {process!r} on {name!r} may depend on parameters alone; put what varies "
+                    "into the rate, as a second process if need be",
+                    process=process.name,
+                    name=name,
+                )
             )
     rate = process.rate
     if any(states[name].on_bed for name in process.effects if name in states):

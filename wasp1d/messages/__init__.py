@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import Any
 
 from wasp1d.language import speaking, translated
-from wasp1d.wording import filled
+from wasp1d.wording import filled, tr
 from wasp1d.wording import in_words as in_words
 
 
@@ -66,7 +66,7 @@ class Note:
         return str(self.message)
 
     def __str__(self) -> str:
-        return f"warning: {self.text}" if self.warning else self.text
+        return tr("warning: {message}", message=self.text) if self.warning else self.text
 
 
 def verbatim(text: str) -> Message:

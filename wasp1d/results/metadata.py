@@ -13,6 +13,7 @@ from wasp1d.results.features import layout
 from wasp1d.results.variables import CF_UNITS, CONCENTRATION, TEXT, TIME, Output
 from wasp1d.times import HOUR
 from wasp1d.version import OUTPUT_FORMAT, VERSION
+from wasp1d.wording import tr
 
 OUTPUTS = {
     "time": Output("time", "local standard time", TIME, True),
@@ -114,7 +115,14 @@ def refuse_clashes(case: Case, taken: Collection[str], study: str) -> None:
     for state in case.state_names:
         if state in taken or f"{state}_mean" in taken:
             key = in_file(case, "kinetics.model" if state in case.model.state_names else f"tracer.{state}")
-            raise InputError(f'{key}: {study} has a variable of this name; use another, such as "{state}_tracer"')
+            raise InputError(
+                tr(
+                    '{key}: {study} has a variable of this name; use another, such as "{state}_tracer"',
+                    key=key,
+                    study=study,
+                    state=state,
+                )
+            )
 
 
 def provenance(case: Case, kind: str, warnings: Iterable[Message] = ()) -> dict[str, Any]:

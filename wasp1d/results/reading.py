@@ -15,6 +15,7 @@ from wasp1d import netcdf
 from wasp1d.errors import InputError
 from wasp1d.messages import Message
 from wasp1d.version import OUTPUT_FORMAT
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -35,7 +36,7 @@ def open_result(path: str | PathLike[str]) -> xr.Dataset:
             dataset = xr.open_dataset(NetCDF4DataStore(manager, mode="r", lock=netcdf.LOCK), decode_timedelta=False)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
-            raise InputError(f"{path}: cannot be read as NetCDF ({cause})") from error
+            raise InputError(tr("{path}: cannot be read as NetCDF ({cause})", path=path, cause=cause)) from error
         check_format(dataset.attrs, str(path))
         on_failure.pop_all()
     dataset.encoding["source"] = real
@@ -60,11 +61,19 @@ def is_result(path: Path) -> bool:
 
 def check_format(attrs: Mapping[str, Any], place: str) -> None:
     if "wasp1d_version" not in attrs:
-        raise InputError(f"{place}: this is not a wasp1d result; expected a file written by `wasp1d run` or a study")
+        raise InputError(
+            tr("{place}: this is not a wasp1d result; expected a file written by `wasp1d run` or a study", place=place)
+        )
     if int(attrs["format"]) > OUTPUT_FORMAT:
         raise InputError(
-            f"{place}: written in format {attrs['format']} by wasp1d {attrs['wasp1d_version']}, and this version "
-            f"reads up to format {OUTPUT_FORMAT}; upgrade wasp1d to open it"
+            tr(
+                "{place}: written in format {format} by wasp1d {version}, and this version reads up to format "
+                "{known}; upgrade wasp1d to open it",
+                place=place,
+                format=attrs["format"],
+                version=attrs["wasp1d_version"],
+                known=OUTPUT_FORMAT,
+            )
         )
 
 
@@ -85,7 +94,9 @@ def final_state(content: bytes, place: str, grid: Grid) -> FinalState:
         file.set_auto_mask(False)
         check_format(file.__dict__, place)
         if "volume" not in file.variables or file["volume"].dimensions != ("time", "cell"):
-            raise InputError(f"{place}: holds several runs or none; expected a file written by `wasp1d run`")
+            raise InputError(
+                tr("{place}: holds several runs or none; expected a file written by `wasp1d run`", place=place)
+            )
         x, firsts = file["x"][:], np.array([stretch.first for stretch in grid.stretches])
         same_cells = len(x) == grid.count and np.allclose(x, grid.x)
         if not same_cells:
@@ -94,12 +105,16 @@ def final_state(content: bytes, place: str, grid: Grid) -> FinalState:
         concentrations = {name: np.array(file[name][-1], dtype=float) for name in names if name in carried}
         missing = [name for name in names if name not in concentrations]
         if "do" in missing and grid.case.model.has_oxygen:
-            raise InputError(f"{place}: has no dissolved oxygen; give concentrations under [initial] instead")
+            raise InputError(
+                tr("{place}: has no dissolved oxygen; give concentrations under [initial] instead", place=place)
+            )
         unlit = not all(grid.case.environment_of(stretch.water).has_light for stretch in grid.stretches)
         if unlit and "algae" in grid.case.model.state_names and np.any(concentrations.get("algae", 0.0)):
-            raise InputError(f"{place}: holds algae, which need light; give light, or latitude and longitude")
+            raise InputError(
+                tr("{place}: holds algae, which need light; give light, or latitude and longitude", place=place)
+            )
         if not all(np.isfinite(values).all() and values.min() >= 0 for values in concentrations.values()):
-            raise InputError(f"{place}: its last concentrations are missing or negative somewhere")
+            raise InputError(tr("{place}: its last concentrations are missing or negative somewhere", place=place))
         warnings = [Message("run.restart_lacks_states", place=place, states=missing)] if missing else []
         if not same_cells:
             warnings.append(Message("run.restart_on_other_cells", place=place, theirs=len(x), ours=grid.count))
@@ -122,8 +137,13 @@ def _same_reaches(file: Any, place: str, grid: Grid) -> np.ndarray:
     ours = np.add.reduceat(grid.length, [stretch.first for stretch in grid.stretches])
     if len(theirs) != len(ours) or not np.allclose(theirs, ours):
         raise InputError(
-            f"{place}: its {len(names)} cells do not cover the same reaches as this case's {grid.count}; "
-            "keep the reaches and their lengths as they were, or give concentrations under [initial]"
+            tr(
+                "{place}: its {theirs} cells do not cover the same reaches as this case's {ours}; keep the reaches "
+                "and their lengths as they were, or give concentrations under [initial]",
+                place=place,
+                theirs=len(names),
+                ours=grid.count,
+            )
         )
     return firsts
 
@@ -134,4 +154,6 @@ def _from_memory(content: bytes, place: str) -> Iterator[Any]:
         with netcdf.reading(content) as file:
             yield file
     except OSError as error:
-        raise InputError(f"{place}: cannot be read as NetCDF; expected a file written by `wasp1d run`") from error
+        raise InputError(
+            tr("{place}: cannot be read as NetCDF; expected a file written by `wasp1d run`", place=place)
+        ) from error

@@ -5,22 +5,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wasp1d.language import is_chinese
 from wasp1d.results.features import Feature
 from wasp1d.times import DAY
+from wasp1d.wording import located, marked, tr
 
 # In the order in which things at one position are met, with the sign of each in text.
 SIGNS = {
-    "headwater": "o",
-    "weir": "=",
-    "sluice": "#",
-    "reach": "+",
-    "source": "<",
-    "tributary": "<",
-    "withdrawal": ">",
-    "aerator": "*",
-    "station": "@",
-    "outlet": "v",
-    "basin": "O basin",
+    marked("headwater"): "o",
+    marked("weir"): "=",
+    marked("sluice"): "#",
+    marked("reach"): "+",
+    marked("source"): "<",
+    marked("tributary"): "<",
+    marked("withdrawal"): ">",
+    marked("aerator"): "*",
+    marked("station"): "@",
+    marked("outlet"): "v",
+    marked("basin"): marked("O basin"),
 }
 
 
@@ -38,8 +40,8 @@ def stops(features: Sequence[Feature], cells: Mapping[Any, Any], flow: np.ndarra
     river, reach, length, into = (np.asarray(cells[name]) for name in ("river", "reach", "length", "flows_into"))
     days = np.divide(volume, flow * DAY, out=np.full(len(flow), np.nan), where=flow > 1e-9)
     if not length.any():
-        ends = [reach[cell] if cell >= 0 else "the open sea" for cell in into]
-        texts = [f"{name}, into {end}" for name, end in zip(reach, ends, strict=True)]
+        ends = [reach[cell] if cell >= 0 else tr("the open sea") for cell in into]
+        texts = [tr("{name}, into {end}", name=name, end=end) for name, end in zip(reach, ends, strict=True)]
         return [Stop("basin", text, 0, np.nan, *rest) for text, *rest in zip(texts, flow, days, strict=True)]
 
     def along(name: str, level: int) -> Iterator[Stop]:
@@ -60,10 +62,10 @@ def stops(features: Sequence[Feature], cells: Mapping[Any, Any], flow: np.ndarra
 
 
 def as_text(found: Sequence[Stop]) -> str:
-    lines = [f"{'km':>8} {'m3/s':>9} {'days':>8}"]
+    lines = [f"{'km':>8} {'m3/s':>9} {'d' if is_chinese() else 'days':>8}"]
     for stop in found:
         figures = f"{_figure(stop.km, 5):>8} {_figure(stop.flow, 3):>9} {_figure(stop.days, 3):>8}"
-        lines.append(f"{figures}  {'|  ' * stop.level}{SIGNS[stop.kind]} {stop.text}")
+        lines.append(f"{figures}  {'|  ' * stop.level}{tr(SIGNS[stop.kind])} {stop.text}")
     return "\n".join(lines)
 
 
@@ -75,6 +77,7 @@ def _figure(value: float, digits: int) -> str:
 
 def _text(feature: Feature, level: int) -> str:
     if feature.kind in ("headwater", "outlet"):
-        return f"{'mouth' if feature.kind == 'outlet' else feature.kind} of {feature.name}" if level else feature.kind
-    text = f"{feature.kind}: {feature.name}"
-    return text if feature.to is None else f"{text}, to {feature.to / 1000:.5g} km"
+        own = tr("mouth of {river}" if feature.kind == "outlet" else "headwater of {river}", river=feature.name)
+        return own if level else tr(feature.kind)
+    text = located(tr(feature.kind), feature.name)
+    return text if feature.to is None else tr("{text}, to {to:.5g} km", text=text, to=feature.to / 1000)

@@ -16,6 +16,7 @@ from wasp1d.errors import InputError
 from wasp1d.kinetics.diagnostics import Weights
 from wasp1d.results.variables import TEXT, TIME_ENCODING, Output
 from wasp1d.times import to_datetime64
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -73,8 +74,11 @@ class Result:
         self._bytes += 8 * math.prod(shape)
         if self._bytes > MOST_BYTES:
             raise InputError(
-                f"time.output_every: the result would take more than {MOST_BYTES / 1e9:g} GB of memory; "
-                "save less often, or stream it to a file with `wasp1d run` or simulate(case, output=...)"
+                tr(
+                    "time.output_every: the result would take more than {size:g} GB of memory; save less often, or "
+                    "stream it to a file with `wasp1d run` or simulate(case, output=...)",
+                    size=MOST_BYTES / 1000000000.0,
+                )
             )
         data = np.ndarray(shape, float, ZERO, strides=(0,) * len(shape)) if filled else np.zeros(shape)
         self.variables[name] = Variable(like.dims, data, like.attrs, like.coordinate)

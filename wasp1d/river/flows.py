@@ -11,6 +11,7 @@ from wasp1d.messages import Message
 from wasp1d.river import channels
 from wasp1d.river.geometry import geometry
 from wasp1d.river.grid import Grid, Stretch
+from wasp1d.wording import tr
 
 MOST_ROUNDS = 1000
 LEAST_SLOPE = 1e-4  # of a lowland river
@@ -132,8 +133,10 @@ def starting_flow(grid: Grid) -> tuple[SteadyFlow, list[Message]]:
     still = water.flow <= 0
     if still.all():
         raise InputError(
-            "initial: no water flows at the start, so there is no steady state to begin from; "
-            "add an [initial] section with the starting concentrations"
+            tr(
+                "initial: no water flows at the start, so there is no steady state to begin from; add an [initial] "
+                "section with the starting concentrations"
+            )
         )
     return water, [Message("run.still_water", reaches=list(dict.fromkeys(grid.reach[still])))] if still.any() else []
 

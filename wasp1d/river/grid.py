@@ -7,6 +7,7 @@ import numpy as np
 
 from wasp1d.case import Basin, Case, Gate, Inflow, Reach, River, Series, Station, Weir
 from wasp1d.errors import InputError
+from wasp1d.wording import tr
 
 CLOSE = 1e-6  # m; positions this near to a cell's edge are on it
 
@@ -244,7 +245,12 @@ class Grid:
         water = next(stretch.water for stretch in self.stretches if stretch.first <= cell < stretch.stop)
         if isinstance(water, Reach) and water.channel == "pool" and isinstance(weir, Weir) and weir.drop:
             raise InputError(
-                f'weir.{weir.name}.at: {weir.at:g} m is within the pool "{water.name}", which has one level; '
-                "make it two pools, each ending at its weir"
+                tr(
+                    'weir.{name}.at: {at:g} m is within the pool "{pool}", which has one level; make it two pools, '
+                    "each ending at its weir",
+                    name=weir.name,
+                    at=weir.at,
+                    pool=water.name,
+                )
             )
         return cell

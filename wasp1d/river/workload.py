@@ -6,7 +6,7 @@ interpolated within a step, and the checks of the case limit their number.
 
 from wasp1d.errors import InputError
 from wasp1d.river.grid import Grid
-from wasp1d.wording import duration_text
+from wasp1d.wording import tr
 
 MOST_WORK = 1e12  # cells times steps: days on one core, and 500 times a century on 200 cells at 5 min
 STEP_OVERHEAD = 30  # what a step costs besides its cells, in cells
@@ -20,7 +20,14 @@ def refuse_excess(grid: Grid) -> None:
     steps = (time.span[1] - time.span[0]) / time.max_step
     if (work := (grid.count + STEP_OVERHEAD) * steps) > MOST_WORK:
         raise InputError(
-            f"time.max_step: {duration_text(time.max_step)} takes {steps:.1e} steps on {grid.count:,} cells, which is "
-            f"{work / MOST_WORK:,.3g} times the limit of {MOST_WORK:.0e} cells times steps; "
-            "use a longer max_step, fewer cells or a shorter run"
+            tr(
+                "time.max_step: {max_step:duration} takes {steps:.1e} steps on {count:,} cells, which is "
+                "{factor:,.3g} times the limit of {limit:.0e} cells times steps; use a longer max_step, fewer cells "
+                "or a shorter run",
+                max_step=time.max_step,
+                steps=steps,
+                count=grid.count,
+                factor=work / MOST_WORK,
+                limit=MOST_WORK,
+            )
         )

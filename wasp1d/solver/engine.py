@@ -22,7 +22,7 @@ from wasp1d.solver.kernels import stepping
 from wasp1d.solver.records import WATER, Log, Samples, Statistics, Table, table
 from wasp1d.solver.start import Start, Steps
 from wasp1d.times import HOUR, Calendar
-from wasp1d.wording import stamp
+from wasp1d.wording import tr
 
 Progress = Callable[[float, float], None]
 
@@ -229,6 +229,12 @@ class Engine:
             speed = np.nan_to_num(abs(self.work.parcels.net), nan=math.inf, posinf=math.inf)
         state, cell = np.unravel_index(np.argmax(speed), speed.shape)
         raise InputError(
-            f'{self.states[state]} became infinite or undefined in "{self.mesh.fine.reach[cell]}" on {stamp(time)}; '
-            f'check the rates of the "{self.mesh.grid.case.model.name}" model for a division by zero or runaway growth'
+            tr(
+                '{state} became infinite or undefined in "{reach}" on {time:date}; check the rates of the "{model}" '
+                "model for a division by zero or runaway growth",
+                state=self.states[state],
+                reach=self.mesh.fine.reach[cell],
+                time=time,
+                model=self.mesh.grid.case.model.name,
+            )
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from wasp1d.case import Basin, Case, Reach, load, scenario_warnings
 from wasp1d.case.grading import Grading
+from wasp1d.language import speaking
 from wasp1d.messages import Message
 from wasp1d.results.features import features_of
 from wasp1d.results.reading import final_state
@@ -22,7 +23,7 @@ from wasp1d.river.mesh import Mesh
 from wasp1d.river.past import Past, has_daily_cycle
 from wasp1d.river.surroundings import surroundings
 from wasp1d.river.workload import refuse_excess
-from wasp1d.wording import counted, duration_text, stamp
+from wasp1d.wording import clauses, duration_text, located, tr
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,14 +35,21 @@ class Inspection:
     description: str
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    language: str = "en"
 
     def __repr__(self) -> str:
-        return self.description + _section("Notes", self.notes) + _section("Warnings", self.warnings)
+        with speaking(self.language):
+            return self.description + _section(tr("Notes"), self.notes) + _section(tr("Warnings"), self.warnings)
 
 
 def check(case: Case | str | PathLike[str] | dict[str, Any]) -> Inspection:
     """Describe a case without running it. One that `simulate` would refuse raises the same InputError here."""
     case = load(case)
+    with speaking(case.language):
+        return _inspect(case)
+
+
+def _inspect(case: Case) -> Inspection:
     grid = Grid(case)
     refuse_excess(grid)
     water = usual_flow(grid)
@@ -52,20 +60,24 @@ def check(case: Case | str | PathLike[str] | dict[str, Any]) -> Inspection:
 
     found = stops(features_of(case), vars(grid), water.flow, water.volume)
     title = (
-        "Basins, with the flow that renews each and its residence time" if case.basins else "The river at mean flows"
+        tr("Basins, with the flow that renews each and its residence time")
+        if case.basins
+        else tr("The river at mean flows")
     )
     description = "\n".join(_heading(grid)) + "".join(
         [
             _section(title, as_text(found).splitlines()),
-            _section("Reaches at mean flows", list(_reaches(grid, water))),
-            _section("Parameters that differ from the defaults", list(_parameters(case))),
-            _section("Inputs", list(_inputs(case))),
-            _section("Observations", list(_observations(case))),
-            _section("Target classes, with their limits", list(_targets(case))),
+            _section(tr("Reaches at mean flows"), list(_reaches(grid, water))),
+            _section(tr("Parameters that differ from the defaults"), list(_parameters(case))),
+            _section(tr("Inputs"), list(_inputs(case))),
+            _section(tr("Observations"), list(_observations(case))),
+            _section(tr("Target classes, with their limits"), list(_targets(case))),
         ]
     )
     travel_time = float(found[-1].days) if case.rivers else np.nan
-    return Inspection(grid.count, travel_time, description, tuple(map(str, notes)), tuple(map(str, warnings)))
+    return Inspection(
+        grid.count, travel_time, description, tuple(map(str, notes)), tuple(map(str, warnings)), case.language
+    )
 
 
 def _section(title: str, lines: list[str] | tuple[str, ...]) -> str:
@@ -78,7 +90,8 @@ def _targets(case: Case) -> Iterator[str]:
         if point.target:
             standard = grading.standard_at(point.lake)
             limits = ", ".join(f"{name} {standard.limit(name, point.target):g}" for name in standard.limits)
-            yield f"{point.kind} {point.name}{' (lake)' * point.lake}: {point.target}; {limits}"
+            place = f"{tr(point.kind)} {point.name}{tr(' (lake)') * point.lake}"
+            yield located(place, clauses(point.target, limits))
 
 
 def _heading(grid: Grid) -> Iterator[str]:
@@ -86,25 +99,37 @@ def _heading(grid: Grid) -> Iterator[str]:
     if case.title:
         yield case.title
     saved = duration_text(case.time.output_every)
-    yield f"From {stamp(start)} to {stamp(end)} ({duration_text(end - start)}), saved every {saved}"
-    states = ", ".join(case.state_names) or "no states"
-    yield f"Model {case.model.name}, with {states}, on {counted(grid.count, 'cell')}"
+    yield tr(
+        "From {start:date} to {end:date} ({length:duration}), saved every {saved}",
+        start=start,
+        end=end,
+        length=end - start,
+        saved=saved,
+    )
+    states = ", ".join(case.state_names) or tr("no states")
+    yield tr(
+        "Model {name}, with {states}, on {count:count|cell}", name=case.model.name, states=states, count=grid.count
+    )
     if case.initial is None:
         yield _own_start(grid)
     elif case.initial.file:
-        yield f"Starts from the end of {case.initial.file}"
+        yield tr("Starts from the end of {file}", file=case.initial.file)
     else:
-        yield f"Starts from {_assignments(case.initial.concentrations) or 0} (mg/L)"
+        yield tr("Starts from {values} (mg/L)", values=_assignments(case.initial.concentrations) or 0)
 
 
 def _own_start(grid: Grid) -> str:
     case, past = grid.case, Past(grid, starting_flow(grid)[0].travel_time)
     if past.sluice_days:
-        return f"Starts as its sluices leave it, after {counted(past.sluice_days, 'day')} of their schedules"
+        return tr("Starts as its sluices leave it, after {days:count|day} of their schedules", days=past.sluice_days)
     inputs: list[Input] = [series for _, series in case.series()]
     inputs += [surroundings(case, stretch)["daily_light"] for stretch in grid.stretches]
     inputs += [schedule(1.0, each.months, each.hours) for river in case.rivers for each in river.aerators]
-    return f"Starts from the {'repeating daily cycle' if has_daily_cycle(inputs, past.start) else 'steady state'}"
+    return tr(
+        "Starts from the repeating daily cycle"
+        if has_daily_cycle(inputs, past.start)
+        else "Starts from the steady state"
+    )
 
 
 def _assignments(values: Mapping[str, Any]) -> str:
@@ -116,17 +141,32 @@ def _reaches(grid: Grid, water: SteadyFlow) -> Iterator[str]:
         reach, cells = stretch.water, stretch.cells
         if isinstance(reach, Reach):
             flow = water.flow[cells]
-            travel = f"{duration_text((water.volume[cells] / flow).sum())} to pass" if flow.all() else "no through flow"
-            cut = f"{counted(reach.cells, 'cell')} of {grid.length[stretch.first]:.5g} m"
-            yield f"{reach.name}: {reach.channel}, {cut}, {travel}"
+            travel = (
+                tr("{time:duration} to pass", time=(water.volume[cells] / flow).sum())
+                if flow.all()
+                else tr("no through flow")
+            )
+            cut = tr("{cells:count|cell} of {length:.5g} m", cells=reach.cells, length=grid.length[stretch.first])
+            yield tr(
+                "{reach}: {channel}, {cells}, {travel}",
+                reach=reach.name,
+                channel=reach.channel,
+                cells=cut,
+                travel=travel,
+            )
             yield (
-                f"  depth {_range(water.depth[cells])} m, velocity {_range(water.velocity[cells])} m/s, "
-                f"dispersion {_range(water.dispersion[cells])} m2/s{' (Fischer)' * (reach.dispersion == 'fischer')}"
+                tr(
+                    "  depth {depth} m, velocity {velocity} m/s, dispersion {dispersion} m2/s{formula}",
+                    depth=_range(water.depth[cells]),
+                    velocity=_range(water.velocity[cells]),
+                    dispersion=_range(water.dispersion[cells]),
+                    formula=" (Fischer)" * (reach.dispersion == "fischer"),
+                )
             )
 
 
 def _range(values: np.ndarray) -> str:
-    return " to ".join(dict.fromkeys(f"{float(f'{value:.3g}'):g}" for value in (values.min(), values.max())))
+    return tr(" to ").join(dict.fromkeys(f"{float(f'{value:.3g}'):g}" for value in (values.min(), values.max())))
 
 
 def _constants(owner: Case | Reach | Basin) -> dict[str, float | str]:
@@ -163,15 +203,19 @@ def _inputs(case: Case) -> Iterator[str]:
             yield f"{entry}: {', '.join(texts)}"
         yield from varying.get(entry, ())
     if case.environment.light is None and case.environment.has_light:
-        place = f"latitude {case.environment.latitude:g}, longitude {case.environment.longitude:g}"
-        yield f"environment.light: computed for {place}"
+        place = tr(
+            "latitude {latitude:g}, longitude {longitude:g}",
+            latitude=case.environment.latitude,
+            longitude=case.environment.longitude,
+        )
+        yield tr("environment.light: computed for {place}", place=place)
 
 
 def _observations(case: Case) -> Iterator[str]:
     for station in case.stations:
         for name, seen in station.observed.items():
             outside = len(seen) - len(seen.within(*case.time.span))
-            remark = f"; {outside} outside the run" if outside else ""
+            remark = tr("; {outside} outside the run", outside=outside) if outside else ""
             yield f"station.{station.name}.{name}: {seen.describe()}{remark}"
 
 

@@ -16,8 +16,9 @@ from wasp1d.messages import Message
 from wasp1d.results.store import Result
 from wasp1d.results.variables import TEXT, Output
 from wasp1d.times import YEAR
+from wasp1d.wording import marked, tr
 
-EXAMPLE = '[calibration] with parameters = { "kinetics.cod_decay" = [0.05, 0.6] }'
+EXAMPLE = marked('[calibration] with parameters = { "kinetics.cod_decay" = [0.05, 0.6] }')
 _DURATIONS = {name for name, kind in kinds_of(Basin).items() if isinstance(kind, Duration)}
 OUTPUTS = {
     "parameter": Output("parameter", "key of the case", TEXT, coordinate=True),
@@ -93,7 +94,14 @@ def case_value(name: str, value: float) -> float | str:
 
 def whole_option(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise InputError(f"{name}: found {value!r}; expected a whole number of at least {least}")
+        raise InputError(
+            tr(
+                "{name}: found {value!r}; expected a whole number of at least {least}",
+                name=name,
+                value=value,
+                least=least,
+            )
+        )
     return int(value)
 
 
@@ -116,10 +124,19 @@ def _present(case: Case, name: str) -> float:
 def _bounds(case: Case, name: str, pair: tuple[Any, Any]) -> tuple[float, float]:
     place = f'calibration.parameters."{name}"'
     if name.startswith(("time.", "grid.")) or name.endswith(".cells") or ".observed." in name:
-        raise InputError(f"{place}: describes the run or its observations; expected a rate, inflow or channel key")
+        raise InputError(
+            tr("{place}: describes the run or its observations; expected a rate, inflow or channel key", place=place)
+        )
     low, high = (_present(case.replace({name: end}), name) if isinstance(end, str) else end for end in pair)
     if not low < high:
-        raise InputError(f"{place}: found [{pair[0]}, {pair[1]}]; expected two numbers, the lower first")
+        raise InputError(
+            tr(
+                "{place}: found [{low}, {high}]; expected two numbers, the lower first",
+                place=place,
+                low=pair[0],
+                high=pair[1],
+            )
+        )
     return low, high
 
 

@@ -2,6 +2,7 @@
 
 from wasp1d.cli import terminal
 from wasp1d.cli.options import CaseName, Settings, read_case
+from wasp1d.wording import tr
 
 
 def check(case: CaseName, settings: Settings = None) -> None:
@@ -17,4 +18,5 @@ def check(case: CaseName, settings: Settings = None) -> None:
 
     found = inspection.check(read_case(case, settings))
     terminal.say(found)
-    terminal.say("\nThe case can run" + (", but read the warnings above." if found.warnings else "."))
+    terminal.say()
+    terminal.say(tr("The case can run, but read the warnings above." if found.warnings else "The case can run."))

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from wasp1d.cli import terminal
+from wasp1d.wording import tr
 
 
 def example(
@@ -21,10 +22,12 @@ def example(
     from wasp1d.case import bundled
 
     if name is None:
-        terminal.print_table(["Name", "What it is"], list(bundled.examples().items()))
-        terminal.note("Copy one out with: wasp1d example NAME [DIR]")
+        terminal.print_table([tr("Name"), tr("What it is")], list(bundled.examples().items()))
+        terminal.note(tr("Copy one out with: wasp1d example NAME [DIR]"))
         return
     target = bundled.example(name, folder)
-    terminal.say(f"Copied {name} to {target}. Its README.md says what it shows.")
+    terminal.say(tr("Copied {name} to {target}. Its README.md says what it shows.", name=name, target=target))
     if (target / "case.toml").is_file():
-        terminal.say(f"Edit {target / 'case.toml'}, then give that path to `wasp1d check` and `wasp1d run`.")
+        terminal.say(
+            tr("Edit {path}, then give that path to `wasp1d check` and `wasp1d run`.", path=target / "case.toml")
+        )

@@ -42,7 +42,7 @@ def run(
 
     loaded, output = load_case(case, settings), output or Path("run.nc")
     if output.suffix.lower() in (".csv", ".html", ".xlsx", ".xls", ".toml", ".txt"):
-        raise InputError(f"-o {output}: a run is saved as NetCDF. Give a name that ends in .nc.")
+        raise InputError(tr("-o {output}: a run is saved as NetCDF. Give a name that ends in .nc.", output=output))
     files.check_file(output, loaded.input_paths)
     folder = folder or (output.parent if office else None)
     documents = Office.inside(folder) if folder and office else Office()
@@ -58,10 +58,10 @@ def run(
     from wasp1d.studies import grid_check
 
     with files.whole_file(output, is_result) as path, FileResult(path) as result:
-        with terminal.progress_bar("run") as progress:
+        with terminal.progress_bar(tr("run", "of a progress bar")) as progress:
             simulation.run(loaded, progress=progress, into=result, storms=True)
         if not no_grid_check:
-            with terminal.progress_bar("grid check") as progress:
+            with terminal.progress_bar(tr("grid check")) as progress:
                 grid_check.check_run(loaded, result, progress)
         found, answer, target = tables.all_tables(result), text.answer(result), text.target_answer(result)
 

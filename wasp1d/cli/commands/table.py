@@ -9,6 +9,7 @@ import typer
 from wasp1d import files
 from wasp1d.cli import ownership, terminal
 from wasp1d.cli.options import OutputFile, Sheet, TableFile, Where, flag, parse_where
+from wasp1d.wording import tr
 
 
 def table(
@@ -55,7 +56,7 @@ def table(
         frame["time"] = tidy.iso_times(frame)
     if output:
         write_csv(frame, output, lambda path: ownership.is_from_table(path, frame.columns))
-        terminal.note(f"Wrote {output}")
+        terminal.note(tr("Wrote {path}", path=output))
         return
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # a file or a pipe gets the names whole, whatever the console

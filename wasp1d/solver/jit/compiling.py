@@ -20,6 +20,7 @@ import llvmlite.binding
 import numba
 
 from wasp1d.solver.jit import parts
+from wasp1d.wording import tr
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,7 +56,7 @@ def entry_point(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any
         return function
     signature = tuple(numba.typeof(argument) for argument in arguments)
     options = {"nogil": True, "no_cfunc_wrapper": True, **ENTRY_OPTIONS}
-    notice = "Compiling the solver. This happens once."
+    notice = tr("Compiling the solver. This happens once.")
     return _cached("solver", lambda keep: njit([signature], cache=keep, **options)(function), notice)
 
 
@@ -64,7 +65,7 @@ def callback(function: Callable[..., Any], name: str, arguments: tuple[Any, ...]
     if settings.DISABLE_JIT:
         return function
     signature = numba.void(*(numba.typeof(argument) for argument in arguments))
-    notice = "Compiling the kinetics. This happens once for each model and set of states."
+    notice = tr("Compiling the kinetics. This happens once for each model and set of states.")
     made = _cached(name, lambda keep: numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function), notice)
     made._numba_type_ = numba.typeof(made)  # or else numba works it out at every call
     return made
@@ -104,7 +105,7 @@ def cache_folder() -> Path:
             with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
                 trial.write(b"room")
             return folder
-    logging.getLogger("wasp1d").warning("No cache folder can be written; set NUMBA_CACHE_DIR to compile only once.")
+    logging.getLogger("wasp1d").warning(tr("No cache folder can be written; set NUMBA_CACHE_DIR to compile only once."))
     passing = tempfile.mkdtemp(prefix="wasp1d-")
     atexit.register(shutil.rmtree, passing, ignore_errors=True)
     return Path(passing)

@@ -10,6 +10,7 @@ from numba.extending import intrinsic
 
 from wasp1d.solver.jit.by_reference import WORD, Record
 from wasp1d.solver.jit.compiling import ENTRY_OPTIONS, cached_apart, settings
+from wasp1d.wording import tr
 
 Task = Callable[[Any, Any, int, int, float], float]
 
@@ -22,7 +23,7 @@ class PlugIn:
         if not settings.DISABLE_JIT:
             records = numba.typeof(work), numba.typeof(own)
             signature = types.float64(*records, types.int64, types.int64, types.float64)
-            notice = "Compiling transport through junctions. This happens once."
+            notice = tr("Compiling transport through junctions. This happens once.")
             self._function = cached_apart(
                 function, lambda keep: numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function), notice
             )

@@ -12,7 +12,7 @@ from wasp1d.errors import InputError
 from wasp1d.river.surroundings import Floor
 from wasp1d.studies.costs import yearly_capital
 from wasp1d.times import ALL_MONTHS
-from wasp1d.wording import listed
+from wasp1d.wording import tr
 
 BASELINE = "baseline"
 
@@ -47,8 +47,12 @@ def options_of(case: Case) -> list[Option]:
     if not aeration.targets and not case.scenarios:
         reach = case.reach_names[0]
         raise InputError(
-            f"{in_file(case, 'aeration.targets')}: is missing, and with no [[scenario]] there is nothing to compare; "
-            f'add an [aeration] section, such as reaches = ["{reach}"] and targets = [4, 6]'
+            tr(
+                "{key}: is missing, and with no [[scenario]] there is nothing to compare; add an [aeration] section, "
+                'such as reaches = ["{reach}"] and targets = [4, 6]',
+                key=in_file(case, "aeration.targets"),
+                reach=reach,
+            )
         )
     options = [Option(BASELINE, case)]
     for season, months in aeration.seasons.items():
@@ -58,7 +62,7 @@ def options_of(case: Case) -> list[Option]:
     for scenario in case.scenarios:
         if scenario.name in (option.name for option in options):
             key = in_file(case, f"scenario.{scenario.name}")
-            raise InputError(f"{key}: is the name of a target's run; choose another")
+            raise InputError(tr("{key}: is the name of a target's run; choose another", key=key))
         options.append(_named(case, scenario))
     return options
 
@@ -69,8 +73,13 @@ def _named(case: Case, scenario: Scenario) -> Option:
     before, after = _shared_settings(case), _shared_settings(changed)
     if differing := [what for what in before if before[what] != after[what]]:
         raise InputError(
-            f"{in_file(case, 'scenario')}.{scenario.name}.set: changes {listed(differing)}, which all scenarios "
-            "share so that they can be compared; make that change in the case, or with --set, and run aerate again"
+            tr(
+                "{key}.{name}.set: changes {differing:list}, which all scenarios share so that they can be compared; "
+                "make that change in the case, or with --set, and run aerate again",
+                key=in_file(case, "scenario"),
+                name=scenario.name,
+                differing=differing,
+            )
         )
     holding = next((part for part in reversed(parts) if part.target is not None), scenario)
     cost = sum(_yearly_cost(case, part, changed) for part in parts)
@@ -116,12 +125,12 @@ def _shared_settings(case: Case) -> dict[str, Any]:
         for s in case.stations
     ]
     return {
-        "the cells": (cells, [(basin.name, basin.into) for basin in case.basins]),
-        "the times": (case.time.span, case.time.output_every),
-        "the model or its states": (case.model.name, case.substances),
-        "the stations": stations,
-        "the initial state": case.initial and (dict(case.initial.concentrations), case.initial.content),
-        "the limits": (dict(case.aeration.limits), case.aeration.compliance, case.aeration.period),
+        tr("the cells"): (cells, [(basin.name, basin.into) for basin in case.basins]),
+        tr("the times"): (case.time.span, case.time.output_every),
+        tr("the model or its states"): (case.model.name, case.substances),
+        tr("the stations"): stations,
+        tr("the initial state"): case.initial and (dict(case.initial.concentrations), case.initial.content),
+        tr("the limits"): (dict(case.aeration.limits), case.aeration.compliance, case.aeration.period),
     }
 
 

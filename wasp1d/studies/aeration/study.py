@@ -20,6 +20,7 @@ from wasp1d.studies.aeration.scenarios import has_own_start, options_of, with_de
 from wasp1d.studies.aeration.target_class import Assessment
 from wasp1d.studies.running import executor
 from wasp1d.studies.running.options import RunOptions, study
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -40,7 +41,7 @@ def compare_scenarios(case: Case, *, with_remedy: bool, **running: Unpack[RunOpt
     """Finding what would meet a target class takes several more runs."""
     case = with_default_reaches(case)
     options = options_of(case)
-    refuse_clashes(case, OUTPUTS, "the comparison")
+    refuse_clashes(case, OUTPUTS, tr("the comparison"))
     of_runs: list[list[Message]] = []
     assessment = Assessment(options) if has_target(case) else None
     with executor.Executor(**running) as runner:

@@ -10,6 +10,7 @@ from wasp1d.errors import InputError
 from wasp1d.studies.calibration.intervals import has_no_effect, leverage
 from wasp1d.studies.calibration.misfit import Misfit
 from wasp1d.studies.calibration.trials import Trials
+from wasp1d.wording import tr
 
 MAX_STEPS = 60
 MAX_REWEIGHTINGS = 4
@@ -44,7 +45,13 @@ def best_fit(trials: Trials, misfit: Misfit, method: str, starts: int, seed: int
             continue
     if not ends:
         tried, error = trials.failures[0]
-        raise InputError(f"calibration.parameters: no start within these bounds could be run; with {tried}: {error}")
+        raise InputError(
+            tr(
+                "calibration.parameters: no start within these bounds could be run; with {tried}: {error}",
+                tried=tried,
+                error=error,
+            )
+        )
     costs = np.array([misfit.cost(trials.one(end)) for end in ends])
     values = ends.pop(int(np.argmax(costs <= 1.001 * costs.min())))  # of equals, the one from the case's own values
 

@@ -24,6 +24,7 @@ from wasp1d.studies.keys import EXAMPLE, Keys, whole_option
 from wasp1d.studies.running.executor import Executor, run
 from wasp1d.studies.running.options import RunOptions, study
 from wasp1d.times import moment_at, seconds
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -45,10 +46,16 @@ def calibrate(
     """
     case = load(case)
     if method not in ("local", "global"):
-        raise InputError(f'method: found {method!r}; expected "local" or "global"')
+        raise InputError(tr('method: found {method!r}; expected "local" or "global"', method=method))
     starts, seed = whole_option("starts", starts, 1), whole_option("seed", seed, 0)
     if case.calibration is None:
-        raise InputError(f"{in_file(case, 'calibration')}: is missing; add a section such as {EXAMPLE}")
+        raise InputError(
+            tr(
+                "{key}: is missing; add a section such as {example}",
+                key=in_file(case, "calibration"),
+                example=tr(EXAMPLE),
+            )
+        )
     keys, split = Keys.of(case, case.calibration.parameters), case.calibration.validate_from
     fitting = _until_validation(case, seconds(split) if split else math.inf)
 
@@ -85,13 +92,20 @@ def _until_validation(case: Case, split: float) -> Case:
         return case.replace({"time.end": moment_at(stop)}) if stop < end else case
     if not observed:
         raise InputError(
-            f"{in_file(case, 'station')}: there are no observations to fit; "
-            'add a [[station]] with observed = { do = { file = "bridge.csv", column = "DO" } }'
+            tr(
+                "{key}: there are no observations to fit; add a [[station]] with observed = {{ do = {{ file = "
+                '"bridge.csv", column = "DO" }} }}',
+                key=in_file(case, "station"),
+            )
         )
     key = "calibration.validate_from" if split < end else "time"
     raise InputError(
-        f"{in_file(case, key)}: no observation lies between "
-        f"{case.time.start} and {moment_at(min(split, end))}, so nothing can be fitted; choose other dates"
+        tr(
+            "{key}: no observation lies between {start} and {end}, so nothing can be fitted; choose other dates",
+            key=in_file(case, key),
+            start=case.time.start,
+            end=moment_at(min(split, end)),
+        )
     )
 
 
@@ -100,8 +114,10 @@ def _with_water(case: Case, observations: Result) -> tuple[Result, np.ndarray]:
     wet = np.isfinite(observations["simulated"])
     if not wet.any():
         raise InputError(
-            f"{in_file(case, 'station')}: the simulated bed is dry at every observation, so nothing can be fitted; "
-            "check the flows"
+            tr(
+                "{key}: the simulated bed is dry at every observation, so nothing can be fitted; check the flows",
+                key=in_file(case, "station"),
+            )
         )
     return Result({name: each._replace(data=each.data[wet]) for name, each in observations.variables.items()}), wet
 

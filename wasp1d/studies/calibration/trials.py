@@ -10,6 +10,7 @@ from wasp1d.errors import InputError
 from wasp1d.solver.start import Steps
 from wasp1d.studies.keys import Keys
 from wasp1d.studies.running.executor import Executor, run
+from wasp1d.wording import tr
 
 STEP = 0.01  # of a value
 MIN_RESPONSE = 2e-3  # the smallest relative change of a simulated value that is well above the solver's error
@@ -47,7 +48,7 @@ class Trials:
             if keep_steps:
                 self._time_steps = dict([*self._time_steps.items(), (point.tobytes(), time_steps)][-KEPT_RUNS:])
             if not isinstance(simulated, str) and np.isnan(simulated[self.fitted]).any():
-                simulated = "the bed is dry at the time of an observation"
+                simulated = tr("the bed is dry at the time of an observation")
             if isinstance(simulated, str):
                 self.failures.append((self.keys.describe(point), simulated))
             found.append(np.full(len(self.level), np.nan) if isinstance(simulated, str) else simulated[self.fitted])

@@ -18,6 +18,7 @@ from wasp1d.studies.capacity.forward import ForwardRuns, Reading
 from wasp1d.studies.capacity.outfalls import KG_PER_DAY, Outfalls, outfalls_of
 from wasp1d.studies.capacity.restating import merged, restated
 from wasp1d.studies.running.executor import Executor
+from wasp1d.wording import tr
 
 ROUNDING = 1e-6  # share of a limit by which a value may pass it and still be on it
 MAX_CONCENTRATION = 1e4  # mg/L in the whole flow; a load that does no harm at this size has no limit
@@ -117,7 +118,13 @@ def _bounds(given: Mapping[str, tuple[float, float]], outfalls: Outfalls, state:
     for row, name, load in zip(bounds, outfalls.names, outfalls.pattern[:, 0], strict=True):
         if name in given:
             if not load:
-                raise InputError(f"capacity.bounds.{name}: bounds are loads of {state}, and it carries none")
+                raise InputError(
+                    tr(
+                        "capacity.bounds.{name}: bounds are loads of {state}, and it carries none",
+                        name=name,
+                        state=state,
+                    )
+                )
             row[:] = np.array(given[name]) / load
     return bounds[:, 0], bounds[:, 1]
 

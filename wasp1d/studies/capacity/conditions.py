@@ -19,6 +19,7 @@ from wasp1d.river.surroundings import Floor
 from wasp1d.studies.capacity.low_flow import low_flow
 from wasp1d.studies.capacity.outfalls import mean_product
 from wasp1d.times import moment_at, period_starts, seconds
+from wasp1d.wording import tr
 
 Span = tuple[float, float]
 
@@ -59,7 +60,7 @@ def conditions(case: Case, asked: Capacity) -> list[Condition]:
             description = Message("capacity.dynamic_compliance", period=dates, percent=100 * asked.compliance)
         return [Condition(case, {}, False, period, description, floor)]
     if floor and floor.hours != (0, 24):
-        raise InputError('capacity.do_floor: aeration.hours covers only part of the day; use condition = "dynamic"')
+        raise InputError(tr('capacity.do_floor: aeration.hours covers only part of the day; use condition = "dynamic"'))
     if kind == "steady":
         return [_steady(case, asked, [period], floor, dates)]
     edges = [period[0], *period_starts(*period, "M")[1:], period[1]]
@@ -83,8 +84,14 @@ def _period(case: Case, asked: Capacity) -> Span:
     start, end = asked.start or case.time.start, asked.end or case.time.end
     if not case.time.start <= start < end <= case.time.end:
         raise InputError(
-            f"capacity.start and capacity.end: found {start} to {end}; "
-            f"expected a period within the run, {case.time.start} to {case.time.end}"
+            tr(
+                "capacity.start and capacity.end: found {start} to {end}; expected a period within the run, {first} "
+                "to {last}",
+                start=start,
+                end=end,
+                first=case.time.start,
+                last=case.time.end,
+            )
         )
     return seconds(start), seconds(end)
 
@@ -145,7 +152,9 @@ def _steady(case: Case, asked: Capacity, spans: list[Span], floor: Floor | None,
     keys = [*(headwater_key(river) for river in case.rivers), *(f"source.{s.name}" for s in case.sources)]
     water = [changes.get(f"{key}.flow", inflow.flow.constant) for key, inflow in zip(keys, case.inflows, strict=True)]
     if case.rivers and not any(water):
-        raise InputError(f'capacity.condition: no water flows on average {period}; use condition = "dynamic"')
+        raise InputError(
+            tr('capacity.condition: no water flows on average {period}; use condition = "dynamic"', period=period)
+        )
     for name, arriving in _draining(case.replace(changes)).items():
         changes[f"weir.{name}.release"] = arriving
         warnings.append(Message("capacity.sluice", name=name, flow=arriving))

@@ -8,6 +8,7 @@ from wasp1d.case import Series
 from wasp1d.errors import InputError
 from wasp1d.messages import Message
 from wasp1d.times import DAY
+from wasp1d.wording import tr
 
 RISK = 0.1  # of a drier year: once in ten years, or 90% reliability
 MIN_YEARS, USUAL_YEARS = 5, 10
@@ -19,21 +20,33 @@ def low_flow(record: Series, method: str, river: str) -> tuple[float, Message, l
     import pandas as pd
 
     def refuse(found: str) -> InputError:
-        other = ", or a record under `gauge`" if river == "main" else ""
-        return InputError(f'capacity.flow: "{method}" of {river}: {found}; give a flow in m3/s{other}')
+        other = tr(", or a record under `gauge`") if river == "main" else ""
+        return InputError(
+            tr(
+                'capacity.flow: "{method}" of {river}: {found}; give a flow in m3/s{other}',
+                method=method,
+                river=river,
+                found=found,
+                other=other,
+            )
+        )
 
     record = record.stated.steps if record.stated and record.stated.kept else record
     if len(record.values) == 1:
-        raise refuse("the headwater's flow is one number, not a record")
+        raise refuse(tr("the headwater's flow is one number, not a record"))
     flows = pd.Series(record.values, pd.to_datetime(record.times, unit="s"))
     if flows.min() < 0:
-        raise refuse(f"the record has a negative flow, {flows.min():g} m3/s on {flows.idxmin():%Y-%m-%d}")
+        raise refuse(
+            tr("the record has a negative flow, {flow:g} m3/s on {day:%Y-%m-%d}", flow=flows.min(), day=flows.idxmin())
+        )
     spacing = float(np.median(np.diff(record.times)))
     daily = flows.resample("D").mean()
     if method == "lowest":
         return float(daily.min()), Message("capacity.lowest_daily" if spacing < 1.5 * DAY else "capacity.lowest"), []
     if spacing > (1.5 if method == "7Q10" else 32) * DAY:
-        raise refuse(f"the record is not {'daily' if method == '7Q10' else 'monthly'} or finer")
+        raise refuse(
+            tr("the record is not daily or finer" if method == "7Q10" else "the record is not monthly or finer")
+        )
     if method == "7Q10":
         minima, left_out = _yearly_minima(daily.rolling(7, center=True).mean(), daily, 365)
     else:
@@ -41,7 +54,13 @@ def low_flow(record: Series, method: str, river: str) -> tuple[float, Message, l
         monthly = months.mean().where(months.count() >= max(15 * DAY // max(spacing, DAY), 1))
         minima, left_out = _yearly_minima(monthly, monthly, 12)
     if len(minima) < MIN_YEARS:
-        raise refuse(f"the record has {len(minima)} complete calendar years, and at least {MIN_YEARS} are needed")
+        raise refuse(
+            tr(
+                "the record has {count} complete calendar years, and at least {least} are needed",
+                count=len(minima),
+                least=MIN_YEARS,
+            )
+        )
     warnings = []
     if len(minima) < USUAL_YEARS:
         warnings.append(Message("capacity.few_years", river=river, years=len(minima), usual=USUAL_YEARS))

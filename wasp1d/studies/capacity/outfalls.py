@@ -12,7 +12,7 @@ from wasp1d.case.series import integrals
 from wasp1d.errors import InputError
 from wasp1d.kinetics.model import PER_MG_L
 from wasp1d.studies.capacity.restating import parts_of, written_names
-from wasp1d.wording import listed
+from wasp1d.wording import tr
 
 KG_PER_DAY = 86.4  # in 1 m3/s at 1 mg/L
 NO_FLOW = Series.of(0.0)
@@ -45,13 +45,15 @@ def scaled_states(case: Case, asked: Capacity) -> tuple[str, ...]:
     if chosen := asked.loads:
         parts = [part for state in chosen for part in parts_of(case, state)]
         if len(set(parts)) < len(parts):
-            raise InputError("capacity.loads: names a sum and one of its parts; give only one of them")
+            raise InputError(tr("capacity.loads: names a sum and one of its parts; give only one of them"))
         return chosen
     if asked.state != "do":
         return asked.pollutants
     demanding = [state for state in ("cod", "nh4") if state in (*case.state_names, *case.model.totals)]
     if not demanding:
-        raise InputError(f'capacity.loads: is missing; name the states of "{case.model.name}" that use up oxygen')
+        raise InputError(
+            tr('capacity.loads: is missing; name the states of "{name}" that use up oxygen', name=case.model.name)
+        )
     carried = [s for s in demanding if outfalls_of(case, (s,), case.time.span).present.any()]
     return tuple(carried or demanding[:1])
 
@@ -97,8 +99,13 @@ def _given(case: Case, key: str, carried: Mapping[str, Series], states: tuple[st
             continue
         if name in case.model.totals and not scaled.issuperset(parts):
             raise InputError(
-                f"{key}.{name}: is a sum, of which only a part would be scaled; give {listed(parts)} separately, "
-                f'or loads = ["{name}"] under [capacity]'
+                tr(
+                    "{key}.{name}: is a sum, of which only a part would be scaled; give {parts:list} separately, or "
+                    'loads = ["{name}"] under [capacity]',
+                    key=key,
+                    name=name,
+                    parts=parts,
+                )
             )
         own = f"{key}.{name}.scale" if isinstance(written(case, f"{key}.{name}"), dict) else f"{key}.{name}"
         given[own] = case.value_of(own)

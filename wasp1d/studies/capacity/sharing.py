@@ -9,7 +9,7 @@ from wasp1d.errors import InputError
 from wasp1d.messages import Message
 from wasp1d.studies.capacity.controls import Controls
 from wasp1d.studies.capacity.outfalls import Outfalls
-from wasp1d.wording import listed
+from wasp1d.wording import tr
 
 Used = Callable[[list[np.ndarray]], list[np.ndarray]]
 
@@ -67,8 +67,11 @@ def concentration(problem: Problem) -> np.ndarray:
     refused = dry if (dry == problem.free).all() else dry & (outfalls.present > 0)
     if refused.any():
         raise InputError(
-            'capacity.share: "concentration" needs outfalls with water, and none comes from '
-            f"{listed(outfalls.names[refused])}; choose another share, or list them under `fixed`"
+            tr(
+                'capacity.share: "concentration" needs outfalls with water, and none comes from {names:list}; choose '
+                "another share, or list them under `fixed`",
+                names=outfalls.names[refused],
+            )
         )
     # An outfall with neither water nor load, as in a dry month, takes no share.
     problem = replace(problem, high=np.where(dry, problem.low, problem.high))

@@ -16,6 +16,7 @@ from wasp1d.studies.capacity.together import together
 from wasp1d.studies.grid_check import check_capacity
 from wasp1d.studies.running.executor import Executor
 from wasp1d.studies.running.options import RunOptions, study
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -36,11 +37,16 @@ def capacity(
     case = load(case)
     if case.capacity is None:
         raise InputError(
-            f"{in_file(case, 'capacity')}: is missing; add a [capacity] section such as "
-            'state = "nh4" and limits = { bridge = 1.0 }, with the name of a station'
+            tr(
+                '{key}: is missing; add a [capacity] section such as state = "nh4" and limits = {{ bridge = 1.0 }}, '
+                "with the name of a station",
+                key=in_file(case, "capacity"),
+            )
         )
     if not (case.sources or any(basin.loads for basin in case.basins)):
-        raise InputError(f"{in_file(case, 'capacity')}: the case has no outfall; add a [[source]], or a basin's `load`")
+        raise InputError(
+            tr("{key}: the case has no outfall; add a [[source]], or a basin's `load`", key=in_file(case, "capacity"))
+        )
     case = case.copy_with(notes=notes_that_apply(case))
     with Executor(**running) as executor:
         results = _allowed_loads(case, executor)

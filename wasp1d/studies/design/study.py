@@ -27,6 +27,7 @@ from wasp1d.studies.ensemble.warnings import first_of_each_kind
 from wasp1d.studies.running import executor as runs
 from wasp1d.studies.running.executor import Executor, Progress
 from wasp1d.studies.running.options import RunOptions, study
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -57,11 +58,17 @@ def design(case: Case | str | PathLike[str] | dict[str, Any], **running: Unpack[
 def _check_case(case: Case) -> None:
     where = in_file(case, "design")
     if case.design is None:
-        raise InputError(f"{where}: is missing; add a section such as this:\n{EXAMPLE}")
+        raise InputError(
+            tr("{where}: is missing; add a section such as this:\n{example}", where=where, example=EXAMPLE)
+        )
     if case.basins:
-        raise InputError(f"{where}: aerators stand on a river, and this case has basins; use `wasp1d aerate` instead")
+        raise InputError(
+            tr("{where}: aerators stand on a river, and this case has basins; use `wasp1d aerate` instead", where=where)
+        )
     if any(case.environment_of(reach).temperature is None for reach in case.reaches):
-        raise InputError(f"{where}: an aerator's transfer needs environment.temperature, which is missing")
+        raise InputError(
+            tr("{where}: an aerator's transfer needs environment.temperature, which is missing", where=where)
+        )
 
 
 class _River(NamedTuple):
@@ -245,5 +252,7 @@ def _members(case: Case) -> list[dict[str, float]]:
     drawn = members(case.replace({"ensemble.runs": case.design.members}))
     for member in drawn:
         if [(r.length, r.cells) for r in case.replace(member).reaches] != [(r.length, r.cells) for r in case.reaches]:
-            raise InputError("design.members: the members must share the case's cells; leave lengths out of [ensemble]")
+            raise InputError(
+                tr("design.members: the members must share the case's cells; leave lengths out of [ensemble]")
+            )
     return drawn

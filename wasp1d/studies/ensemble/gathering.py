@@ -9,6 +9,7 @@ from wasp1d.errors import InputError
 from wasp1d.results.store import MOST_BYTES, Variable
 from wasp1d.studies.ensemble.member import Outcome, Zeros
 from wasp1d.studies.ensemble.percentiles import BYTES_EACH, EXACT, Percentiles
+from wasp1d.wording import tr
 
 
 class Gathering:
@@ -47,6 +48,14 @@ def _check_size(first: Outcome, runs: int, keep: bool) -> None:
     size = sum(math.prod(array.shape) for array in arrays) * (4 * runs if keep else min(4 * runs, BYTES_EACH))
     if size > MOST_BYTES:
         advice = (
-            "leave out `keep`, make fewer runs or save less often" if keep else "give the stations a longer `every`"
+            tr("leave out `keep`, make fewer runs or save less often")
+            if keep
+            else tr("give the stations a longer `every`")
         )
-        raise InputError(f"ensemble: its results would take {size / 1e9:.0f} GB of memory; {advice}")
+        raise InputError(
+            tr(
+                "ensemble: its results would take {size:.0f} GB of memory; {advice}",
+                size=size / 1000000000.0,
+                advice=advice,
+            )
+        )

@@ -18,6 +18,7 @@ from wasp1d.studies.ensemble import target
 from wasp1d.studies.ensemble.dataset import OUTPUTS
 from wasp1d.studies.ensemble.scenarios import Comparison, compare
 from wasp1d.studies.running import executor
+from wasp1d.wording import tr
 
 _COORDINATES = ("month", "month_hours", "x", "length", "reach", "river", "flows_into", "state", "threshold")
 _OF_STATIONS = ("station", "station_river", "station_x", "station_time")
@@ -53,7 +54,9 @@ def run_member(task: Task) -> Outcome:
         comparison = compare(case) if task.scenarios else None
     except InputError as error:
         values = ", ".join(f"{key} = {value:.6g}" for key, value in task.changes.items())
-        raise InputError(f"the ensemble's member with {values} cannot be run: {error}") from None
+        raise InputError(
+            tr("the ensemble's member with {values} cannot be run: {error}", values=values, error=error)
+        ) from None
     return _outcome(result, task, comparison)
 
 

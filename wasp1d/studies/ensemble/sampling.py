@@ -11,6 +11,7 @@ import numpy as np
 from wasp1d.case import Case, in_file, load
 from wasp1d.case.schema.ensemble import Distribution, Ensemble
 from wasp1d.errors import InputError
+from wasp1d.wording import tr
 
 RUNS = 500
 
@@ -32,8 +33,11 @@ def count(columns: Mapping[str, np.ndarray]) -> int:
 def section_of(case: Case) -> Ensemble:
     if case.ensemble is None:
         raise InputError(
-            f"{in_file(case, 'ensemble')}: is missing; add a section such as this:\n"
-            '  [ensemble]\n  parameters = { "kinetics.cod_decay" = [0.1, 0.3] }'
+            tr(
+                '{key}: is missing; add a section such as this:\n  [ensemble]\n  parameters = {{ "kinetics.cod_decay" '
+                "= [0.1, 0.3] }}",
+                key=in_file(case, "ensemble"),
+            )
         )
     return case.ensemble
 
@@ -88,6 +92,12 @@ def _check_extremes(case: Case, key: str, values: np.ndarray) -> None:
             case.replace({key: float(value)})
         except InputError as error:
             raise InputError(
-                f"{in_file(case, f'ensemble.parameters.{key}')}: a member drew {value:.4g}, which is not allowed; "
-                f"truncate the distribution with `{end} = ...`\n  {error}"
+                tr(
+                    "{key}: a member drew {value:.4g}, which is not allowed; truncate the distribution with `{end} = "
+                    "...`\n  {error}",
+                    key=in_file(case, f"ensemble.parameters.{key}"),
+                    value=value,
+                    end=end,
+                    error=error,
+                )
             ) from None

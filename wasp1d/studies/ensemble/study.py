@@ -19,14 +19,15 @@ from wasp1d.studies.ensemble.gathering import Gathering
 from wasp1d.studies.ensemble.member import Task, run_member
 from wasp1d.studies.running.executor import Executor
 from wasp1d.studies.running.options import RunOptions, study
+from wasp1d.wording import marked, tr
 
 TARGET = 5.0  # mg/L, where the case names none: class III of GB 3838
 # The coordinates that all members must share, each with the error if they do not.
 _SHARED = {
-    "reach": "the cells, which all members must share; a reach of uncertain length needs its own `cells`",
-    "month": "the months, which all members must share",
-    "station_time": "the times, which all members must share",
-    "threshold": "the DO targets, which all members must share",
+    "reach": marked("the cells, which all members must share; a reach of uncertain length needs its own `cells`"),
+    "month": marked("the months, which all members must share"),
+    "station_time": marked("the times, which all members must share"),
+    "threshold": marked("the DO targets, which all members must share"),
 }
 
 
@@ -35,7 +36,7 @@ def ensemble(case: Case | str | PathLike[str] | dict[str, Any], **running: Unpac
     """Run the members of the case's [ensemble], and return what `wasp1d ensemble` writes to ensemble.nc."""
     case = load(case)
     section, columns = sampling.section_of(case), sampling.draw(case)
-    refuse_clashes(case, OUTPUTS | (target.OUTPUTS if has_target(case) else {}), "an ensemble")
+    refuse_clashes(case, OUTPUTS | (target.OUTPUTS if has_target(case) else {}), tr("an ensemble"))
     if section.scenarios:
         options_of(case)  # refuses a case that has nothing to compare
     with Executor(**running) as executor:
@@ -65,7 +66,14 @@ def _gather(case: Case, columns: dict[str, np.ndarray], executor: Executor) -> t
             gathering = Gathering(outcome, runs, section.keep)
         for name, what in _SHARED.items():
             if gathering.differs(outcome, name):
-                raise InputError(f"{in_file(case, 'ensemble')}: one of {', '.join(columns)} changes {what}")
+                raise InputError(
+                    tr(
+                        "{key}: one of {columns} changes {what}",
+                        key=in_file(case, "ensemble"),
+                        columns=", ".join(columns),
+                        what=tr(what),
+                    )
+                )
         gathering.add(outcome)
         warned.append(beyond_notes(outcome.warnings, case.notes))
         if outcome.comparison:

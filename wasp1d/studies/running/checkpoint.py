@@ -19,6 +19,7 @@ from typing import Any, BinaryIO
 from wasp1d.errors import InputError
 from wasp1d.files import PathLike
 from wasp1d.studies.running.fingerprint import Fingerprints
+from wasp1d.wording import tr
 
 _HEAD = struct.Struct("<32s32sQ")  # the task's fingerprint, the signature, the length of the value
 _SUFFIX = ".runs"
@@ -59,7 +60,9 @@ class Checkpoint:
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise InputError(f"checkpoint: cannot create the folder {self._folder}: {error.strerror}") from None
+            raise InputError(
+                tr("checkpoint: cannot create the folder {folder}: {cause}", folder=self._folder, cause=error.strerror)
+            ) from None
         self._secret, self._saving = _secret(), True
         for path in sorted(self._folder.glob(f"*{_SUFFIX}")):
             with suppress(OSError):
@@ -101,7 +104,9 @@ class Checkpoint:
         except (OSError, pickle.PicklingError, AttributeError, TypeError) as error:
             if self._saving:
                 self._saving = False
-                logging.getLogger("wasp1d").warning(f"Runs from here on are not kept for resuming: {error}")
+                logging.getLogger("wasp1d").warning(
+                    tr("Runs from here on are not kept for resuming: {error}", error=error)
+                )
 
     def _new_file(self) -> BinaryIO:
         """Named to sort last, so that its records replace any damaged ones."""

@@ -14,11 +14,12 @@ from wasp1d.case import Case
 from wasp1d.errors import InputError
 from wasp1d.studies.running.threads import AHEAD, cancellable
 from wasp1d.version import VERSION
+from wasp1d.wording import marked, tr
 
 CONNECT_SECONDS = 5
 _COUNT_EVERY = 2.0  # s between counts of the workers, which may come and go
 _SMALL = 50_000  # bytes; a larger case is sent once, and not with each of its tasks
-_LOST = "The connection to the Dask scheduler was lost."
+_LOST = marked("The connection to the Dask scheduler was lost.")
 
 
 class Cluster:
@@ -33,19 +34,25 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise InputError('A cluster needs Dask, which is not installed: pip install "wasp1d[hpc]"') from None
+            raise InputError(tr('A cluster needs Dask, which is not installed: pip install "wasp1d[hpc]"')) from None
         if self._address is None:
             if not isinstance(self._client, distributed.Client) or self._client.status != "running":
-                raise InputError(f"client: found {self._client!r}; expected an open dask.distributed.Client")
+                raise InputError(
+                    tr("client: found {client!r}; expected an open dask.distributed.Client", client=self._client)
+                )
             return
         try:
             if not isinstance(self._address, str) or not self._address.strip():
-                raise ValueError("this is not an address")
+                raise ValueError(tr("this is not an address"))
             self._client = distributed.Client(self._address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(
-                f'No Dask scheduler answers at "{self._address}" ({error}). '
-                "Give the address that `dask scheduler` prints, such as tcp://node1:8786."
+                tr(
+                    'No Dask scheduler answers at "{address}" ({error}). Give the address that `dask scheduler` '
+                    "prints, such as tcp://node1:8786.",
+                    address=self._address,
+                    error=error,
+                )
             ) from None
 
     def window(self) -> int:
@@ -54,15 +61,15 @@ class Cluster:
 
     def check(self) -> None:
         if self._client.status != "running":
-            raise ConnectionError(_LOST)
+            raise ConnectionError(tr(_LOST))
         if time.monotonic() - self._counted_at < _COUNT_EVERY:
             return
         try:
             self._threads, self._counted_at = sum(self._client.nthreads().values()), time.monotonic()
         except OSError as error:
-            raise ConnectionError(_LOST) from error
+            raise ConnectionError(tr(_LOST)) from error
         if not self._threads and not self._waiting:
-            logging.getLogger("wasp1d").info("The cluster has no workers now. Waiting for one to join.")
+            logging.getLogger("wasp1d").info(tr("The cluster has no workers now. Waiting for one to join."))
         self._waiting = not self._threads
 
     def submit(self, function: Callable[[Any], Any], task: Any, keep: Callable[[Any], None] | None = None) -> Future:
@@ -113,11 +120,13 @@ class Cluster:
 
         if isinstance(error, KilledWorker):
             return ConnectionError(
-                "Several Dask workers in turn died during one run. They may be short of memory or of wall time: "
-                "see their logs."
+                tr(
+                    "Several Dask workers in turn died during one run. They may be short of memory or of wall time: "
+                    "see their logs."
+                )
             )
         if isinstance(error, CancelledError) or self._client.status != "running":
-            return ConnectionError(_LOST)
+            return ConnectionError(tr(_LOST))
         is_mismatch = isinstance(error, ImportError) and error.name == "wasp1d"
         return InputError(str(error)) if is_mismatch else error
 

@@ -17,7 +17,7 @@ from wasp1d.studies.running.checkpoint import Checkpoint
 from wasp1d.studies.running.cluster import Cluster
 from wasp1d.studies.running.options import Progress
 from wasp1d.studies.running.threads import Threads, granted_cores, stop_if_cancelled
-from wasp1d.wording import counted
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     from wasp1d.case import Case
@@ -58,9 +58,9 @@ class Executor:
         checkpoint: PathLike | None = None,
     ) -> None:
         if workers is not None and (isinstance(workers, bool) or not hasattr(workers, "__index__") or workers < 1):
-            raise InputError(f"workers: found {workers!r}; expected a positive whole number")
+            raise InputError(tr("workers: found {workers!r}; expected a positive whole number", workers=workers))
         if scheduler is not None and client is not None:
-            raise InputError("scheduler and client both name a cluster; give one of them")
+            raise InputError(tr("scheduler and client both name a cluster; give one of them"))
         self._pool: Threads | Cluster
         if scheduler is None and client is None:
             self._pool = Threads(workers or granted_cores())
@@ -85,7 +85,7 @@ class Executor:
             if self._checkpoint:
                 self._checkpoint.close()
         if self.resumed:
-            logging.getLogger("wasp1d").info(f"Resumed {counted(self.resumed, 'finished run')}.")
+            logging.getLogger("wasp1d").info(tr("Resumed {resumed:count|finished run}.", resumed=self.resumed))
 
     def expect(self, tasks: int) -> None:
         """Say about how many tasks are still to come over all maps, so that the progress does not run backwards."""

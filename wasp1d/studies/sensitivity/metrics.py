@@ -17,7 +17,7 @@ from wasp1d.results.goodness import goodness
 from wasp1d.results.store import Result
 from wasp1d.results.summary import WATER, over_run, weighted_mean
 from wasp1d.river.grid import Grid
-from wasp1d.wording import listed, suggestion
+from wasp1d.wording import marked, suggestion, tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -49,7 +49,7 @@ class Metric:
         stations = [station.name for station in case.stations]
         metric = cls(quantity, statistic or "mean", place, place in stations, case.unit_of(quantity))
         if error := metric._error(case, stations):
-            raise InputError(f'output "{text}": {error}')
+            raise InputError(tr('output "{text}": {error}', text=text, error=error))
         return metric
 
     @property
@@ -111,20 +111,38 @@ class Metric:
         has_temperature = all(case.environment_of(water).temperature for water in case.reaches or case.basins)
         quantities = [*substances, *(name for name in OBSERVABLE if has_temperature or name != "temperature")]
         if self.quantity not in quantities:
-            return f'"{self.quantity}" is not simulated; {suggestion(self.quantity, quantities, "quantities")}'
+            return tr(
+                '"{quantity}" is not simulated; {hint}',
+                quantity=self.quantity,
+                hint=suggestion(self.quantity, quantities, marked("quantities")),
+            )
         if self.place and self.place not in places:
-            return f'there is no station, reach or basin "{self.place}"; {suggestion(self.place, places, "places")}'
+            return tr(
+                'there is no station, reach or basin "{place}"; {hint}',
+                place=self.place,
+                hint=suggestion(self.place, places, marked("places")),
+            )
         if self.threshold is not None:
-            return None if self.quantity == "do" and case.model.has_oxygen else "hours are counted for do only"
+            return None if self.quantity == "do" and case.model.has_oxygen else tr("hours are counted for do only")
         if self.statistic not in STATISTICS:
-            return f'"{self.statistic}" is not a statistic; expected {", ".join(STATISTICS)} or one such as below4'
+            return tr(
+                '"{statistic}" is not a statistic; expected {statistics} or one such as below4',
+                statistic=self.statistic,
+                statistics=", ".join(STATISTICS),
+            )
         if self.statistic in ("min", "max", "load") and self.quantity not in substances:
-            return f"{self.quantity} has no {self.statistic}; use mean or end"
+            return tr(
+                "{quantity} has no {statistic}; use mean or end", quantity=self.quantity, statistic=self.statistic
+            )
         if self.statistic == "load" and (self.own_unit != "mg/L" or not case.is_plain_sum(self.quantity)):
-            return f"{self.quantity} has no budget here; use the load of {listed(case.weights(self.quantity).by_state)}"
+            return tr(
+                "{quantity} has no budget here; use the load of {by_state:list}",
+                quantity=self.quantity,
+                by_state=case.weights(self.quantity).by_state,
+            )
         observed = (each.observed.get(self.quantity) for each in case.stations if self.place in ("", each.name))
         if self.statistic == "rmse" and not any(seen and seen.within(*case.time.span) for seen in observed):
-            return f"no station there has observed {self.quantity} within the run"
+            return tr("no station there has observed {quantity} within the run", quantity=self.quantity)
         return None
 
 
@@ -144,7 +162,9 @@ class UserMetric:
     def value(self, run: Result, fine: Grid) -> float:
         found = self.function(run.to_dataset())
         if np.size(found) != 1:
-            raise InputError(f'output "{self.name}": gave {np.size(found)} numbers; expected one')
+            raise InputError(
+                tr('output "{name}": gave {size} numbers; expected one', name=self.name, size=np.size(found))
+            )
         return float(np.asarray(found).item())
 
 
@@ -153,7 +173,7 @@ def read_metrics(outputs: Any, case: Case) -> Sequence[Metric | UserMetric]:
         return _default_metrics(case) or [Metric("depth"), Metric("velocity")]
     if isinstance(outputs, Mapping):
         if not all(map(callable, outputs.values())):
-            raise InputError('outputs: a dict takes functions, as in {"swing": lambda run: run["do"].std()}')
+            raise InputError(tr('outputs: a dict takes functions, as in {"swing": lambda run: run["do"].std()}'))
         return [UserMetric(str(name), function) for name, function in outputs.items()]
     return list(dict.fromkeys(Metric.read(text, case) for text in ([outputs] if isinstance(outputs, str) else outputs)))
 

@@ -23,6 +23,7 @@ from wasp1d.studies.running.threads import stop_if_cancelled
 from wasp1d.studies.sensitivity import indices
 from wasp1d.studies.sensitivity.dataset import to_result
 from wasp1d.studies.sensitivity.metrics import Metric, UserMetric, read_metrics
+from wasp1d.wording import tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -47,9 +48,9 @@ def sensitivity(
     """
     case = load(case)
     if method not in SAMPLES:
-        raise InputError(f'method: found {method!r}; expected "local", "morris" or "sobol"')
+        raise InputError(tr('method: found {method!r}; expected "local", "morris" or "sobol"', method=method))
     if method == "local" and samples is not None:
-        raise InputError('samples: the +10% index takes none; they go with the method "morris" or "sobol"')
+        raise InputError(tr('samples: the +10% index takes none; they go with the method "morris" or "sobol"'))
     samples = whole_option("samples", SAMPLES[method] if samples is None else samples, 2)
     seed = whole_option("seed", seed, 0)
     if method == "sobol":
@@ -107,7 +108,9 @@ def _rates(case: Case) -> dict[str, tuple[float, float]]:
                 low, high = rates.get(name, (0, np.inf))
                 bounds[f"{owner}.{name}"] = (max(value / 2, low), min(1.5 * value, high))
     if not bounds:
-        raise InputError(f"calibration: is missing, and the case has no rates to rank; add {EXAMPLE}")
+        raise InputError(
+            tr("calibration: is missing, and the case has no rates to rank; add {example}", example=tr(EXAMPLE))
+        )
     return bounds
 
 
@@ -140,6 +143,8 @@ def _evaluated(task: _Task) -> tuple[np.ndarray, list[Message], Steps | None]:
         if not changes:
             raise
         values = ", ".join(f"{name} = {value}" for name, value in changes.items())
-        raise InputError(f"calibration.parameters: the case cannot be run with {values}: {error}") from None
+        raise InputError(
+            tr("calibration.parameters: the case cannot be run with {values}: {error}", values=values, error=error)
+        ) from None
     cells = mesh_of(case, start=start).fine
     return np.array([metric.value(result, cells) for metric in metrics]), own_warnings(case, result), result.steps
