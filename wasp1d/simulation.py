@@ -13,7 +13,6 @@ import numpy as np
 
 from wasp1d import netcdf
 from wasp1d.case import Case, load
-from wasp1d.errors import InputError
 from wasp1d.files import check_file, whole_file
 from wasp1d.language import speaking
 from wasp1d.results.reading import final_state, is_result, open_result
@@ -122,7 +121,8 @@ def run(
         recorder.record(after_storms.record(piece) if after_storms else piece)
     if after_storms:
         after_storms.finish(result)
-    recorder.finish((*start.warnings, *beyond_ranges))
+    of_water = engine.feed.hydraulics.warnings if engine.feed else ()
+    recorder.finish((*start.warnings, *of_water, *beyond_ranges))
     if engine.taken:
         result.steps = Steps(mesh.subdivision, np.concatenate(engine.taken), start.warm_up)
     return result
@@ -147,8 +147,6 @@ def mesh_of(case: Case, floor: Floor | None = None, start: Start | None = None, 
 
 def _starting_state(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay: Steps | None) -> Start:
     grid, initial = mesh.grid, mesh.grid.case.initial
-    if grid.case.is_dynamic or grid.case.has_pumps:
-        raise InputError("dynamic reaches, and withdrawals with `into`, can be checked but not yet run")
     if initial is None:
         start = own_start(mesh, floor, progress, replay)
     elif initial.content is None:

@@ -9,19 +9,23 @@ from wasp1d.solver.engine import Engine
 from wasp1d.solver.start import Start
 
 LAYOUT = -2.0  # the first value; release 1 kept something else here, which starts with a number from 0 up
+WITH_FLOWS = -3.0  # on a river with dynamic reaches: the number of flows, and the flows, come before the usual layout
 
 
 def memory_of(engine: Engine) -> np.ndarray:
     """The layout, the numbers of cells and of states, the cells' places, volumes and concentrations, and the duties."""
     counts = [LAYOUT, engine.mesh.fine.count, len(engine.states)]
     rows = [engine.mesh.places, engine.volume, engine.concentrations.ravel(), engine.work.oxygen.aerators["duty"]]
-    return np.concatenate([counts, *rows])
+    flows = engine.feed.flow[: engine.mesh.fine.count + len(engine.mesh.fine.branches)] if engine.feed else None
+    return np.concatenate([[] if flows is None else [WITH_FLOWS, len(flows), *flows], counts, *rows])
 
 
 def continued(mesh: Mesh, final: FinalState) -> Start:
     """From a file's last values on the user's cells. The memory adds their detail, where it agrees with them."""
     concentrations, volume, memory = final.concentrations, final.volume, final.memory
-    places, duties = np.arange(len(volume) + 1.0), None
+    places, duties, flows, stored_flows = np.arange(len(volume) + 1.0), None, None, None
+    if memory is not None and len(memory) > 3 and memory[0] == WITH_FLOWS:
+        stored_flows, memory = np.split(memory[2:], [int(memory[1])])
     values = np.array(list(concentrations.values())).reshape(len(concentrations), len(volume))
     if memory is not None and len(memory) > 3 and memory[0] == LAYOUT:
         count, states = int(memory[1]), int(memory[2])
@@ -40,12 +44,26 @@ def continued(mesh: Mesh, final: FinalState) -> Start:
                 for own in values
             ]
             places, volume, values, duties = fine_places, fine_volume, np.reshape(detailed, (-1, count)), fine_duties
+            flows = stored_flows
     theirs, ours = [*final.firsts, places[-1]], [*(each.first for each in mesh.grid.stretches), mesh.grid.count]
     if theirs != ours:
         places = np.interp(places, theirs, ours)
+    if flows is not None:
+        flows = _flows_on(mesh, places, flows)
     volume, values = mesh.remap(places, volume, values)
     by_name = dict(zip(concentrations, values, strict=True))
-    return Start(by_name, free_volumes(mesh.fine, volume), mesh.places, duties, tuple(final.warnings))
+    return Start(by_name, free_volumes(mesh.fine, volume), mesh.places, duties, tuple(final.warnings), flow=flows)
+
+
+def _flows_on(mesh: Mesh, places: np.ndarray, flows: np.ndarray) -> np.ndarray:
+    """Out of each cell and into each branch, from those on the cells of other `places`."""
+    out_of_cells, into_branches = np.split(flows, [len(places) - 1])
+    found = np.interp(mesh.places[1:], places[1:], out_of_cells)
+    for first in mesh.fine.first.values():  # a river's first cells owe nothing to the river that is listed before it
+        theirs = np.searchsorted(places[1:], mesh.places[first], "right")
+        found[first : np.searchsorted(mesh.places[1:], places[theirs + 1])] = out_of_cells[theirs]
+    same_branches = len(into_branches) == len(mesh.fine.branches)
+    return np.append(found, into_branches if same_branches else found[[head for _, head in mesh.fine.branches]])
 
 
 def _agree(first: np.ndarray, second: np.ndarray) -> bool:

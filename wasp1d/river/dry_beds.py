@@ -33,5 +33,6 @@ def dry_limits(grid: Grid) -> DryLimits:
     inflows = [inflow.flow.values for inflow in grid.case.inflows]
     flows = [*inflows, *(weir.release.values for weir, _ in grid.weirs if weir.release)]
     least = min((each[each > 0].min(initial=math.inf) for each in flows), default=0.0)
-    trickle = min(max(least / 2, TRICKLE[0]), TRICKLE[1], TRICKLE_SHARE * sum(each.max() for each in inflows))
+    supply = math.inf if grid.case.outlets else sum(each.max() for each in inflows)
+    trickle = min(max(least / 2, TRICKLE[0]), TRICKLE[1], TRICKLE_SHARE * supply)
     return DryLimits(float(trickle), depth)

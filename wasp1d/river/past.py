@@ -20,6 +20,30 @@ FLUSHES = 4  # travel times, after which even a stirred tank holds only 2% of it
 LONGEST_MEMORY = 120 * DAY  # of what the water holds
 LONGEST_STORAGE = 366 * DAY  # of a pool's level, before that
 ROUNDING = 1e-3  # of a flow or a volume
+LUNAR_DAY = 24.8412 * HOUR  # two tides
+LEAST_TIDE = 0.01  # m of rise and of fall
+
+
+def daily_tide(level: Series, start: float, end: float) -> Series | None:
+    """The run's first lunar day, or twice its first tide, as a cycle of 24 hours. None if the level has no tide.
+
+    It is tilted so that it ends where it began. A tide both rises and falls, and goes on doing so: a flood does not.
+    """
+    if repeats_daily(level):
+        return level
+    span = LUNAR_DAY if max(end, level.times[-1]) >= start + LUNAR_DAY or isinstance(level, Cycle) else LUNAR_DAY / 2
+    for begins in (start + span, start) if end >= start + 2 * span else (start,):
+        times = np.union1d([begins, begins + span], level.knots(begins, begins + span))
+        values = level.at(times)
+        if (
+            min(np.max(values - np.minimum.accumulate(values)), np.max(np.maximum.accumulate(values) - values))
+            < LEAST_TIDE
+        ):
+            return None
+    shares = (times - start) / span
+    if level.step:
+        shares, values = np.repeat(shares, 2)[1:], np.repeat(values, 2)[:-1]
+    return Cycle(start + shares * (DAY * span / LUNAR_DAY), values - shares * (values[-1] - values[0]), level.unit)
 
 
 def has_daily_cycle(inputs: Iterable[Input], start: float) -> bool:
@@ -90,12 +114,16 @@ class _Sluice:
 class Past:
     """Weather and timers repeat the first day, and so does whatever repeats daily. Other inputs keep their first value.
 
+    Tides repeat their first lunar day, made 3% quicker.
+
     Where a sluice's schedule has been at work, flows and repeating inputs take the values that they had.
     """
 
     def __init__(self, grid: Grid, travel_time: float) -> None:
         self.grid, self.start = grid, grid.case.time.span[0]
         self._memory = min(max(FLUSHES * travel_time, DAY), LONGEST_MEMORY)
+        levels = (outlet.level for outlet in grid.case.outlets if outlet.level.constant is None)
+        self.tides = {level: tide for level in levels if (tide := daily_tide(level, *grid.case.time.span))}
         self._sluices = list(self._find_sluices()) if any(weir.release for weir, _ in grid.weirs) else []
 
     @cached_property
@@ -117,6 +145,8 @@ class Past:
             return next(each.past_release for each in self._sluices if each.weir.name == sluice)
         if series.constant is not None or repeats_daily(series):
             return series
+        if isinstance(series, Series) and series in self.tides:
+            return self.tides[series]
         if isinstance(series, Sunlight | DailyMean | Schedule) or series in self._weather:
             return FirstDay(series, self.start)
         if self.sluice_days and (isinstance(series, Cycle) or series in self._known_flows):

@@ -76,6 +76,7 @@ def advised_length(enough: float) -> float:
 def _acting_rates(case: Case) -> list[str]:
     """The model's rate constants, without those of states that never enter the water."""
     given = [amounts for inflow in case.inflows for amounts in (inflow.concentrations, inflow.loads)]
+    given += [outlet.concentrations for outlet in case.outlets]
     supplied = {name for amounts in given for name, series in amounts.items() if series.constant != 0}
     if case.initial:
         supplied |= (

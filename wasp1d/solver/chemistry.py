@@ -26,6 +26,8 @@ class Chemistry:
         for entry in fine.entries:
             for given in (entry.inflow.concentrations, entry.inflow.loads):
                 supplied.update(name for name, series in given.items() if series.constant != 0)
+        for outlet in case.outlets:
+            supplied.update(name for name, series in outlet.concentrations.items() if series.constant != 0)
         parameters = _parameters(fine)
         zero = frozenset(name for name, value in parameters.items() if isinstance(value, float) and value == 0)
         varying = frozenset(case.parameter_series).union(*(each.water.parameter_series for each in fine.stretches))

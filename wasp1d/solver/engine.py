@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 import numpy as np
 
@@ -19,10 +19,15 @@ from wasp1d.solver.forcing import Forcing
 from wasp1d.solver.jit.compiling import LOCK, entry_point
 from wasp1d.solver.jit.copies import Original
 from wasp1d.solver.kernels import stepping
+from wasp1d.solver.network import build_network
 from wasp1d.solver.records import WATER, Log, Samples, Statistics, Table, table
 from wasp1d.solver.start import Start, Steps
 from wasp1d.times import HOUR, Calendar
 from wasp1d.wording import tr
+
+if TYPE_CHECKING:
+    from wasp1d.solver.dynamic import Hydraulics
+    from wasp1d.solver.junctions.feeding import Feed, Pumps
 
 Progress = Callable[[float, float], None]
 
@@ -58,6 +63,7 @@ class Engine:
         replay: Steps | None = None,
         diagnostics: Sequence[str] = (),  # to record beside those that the case uses
         forcing: Forcing | None = None,
+        hydraulics: "Hydraulics | None" = None,  # the water of a river with dynamic reaches, if not the case's own
     ) -> None:
         self.mesh, self.forcing, case = mesh, forcing or Forcing(), mesh.grid.case
         present = (name for name, values in start.concentrations.items() if np.any(values))
@@ -65,7 +71,16 @@ class Engine:
         self.states = self.chemistry.states
         sums = setup.sums_of(self.chemistry, (*case.substances[len(case.state_names) :], *diagnostics))
         self.substances = (*self.states, *sums)
-        self.work = setup.build_work(mesh, start, self.chemistry, self.forcing, floor, steady, switching)
+        network = build_network(mesh.fine, self.states, self.chemistry.stoichiometry.zone_of, self.forcing)
+        self.junctions: Pumps | Feed | None = None
+        if case.is_dynamic or case.has_pumps:
+            from wasp1d.solver.junctions.feeding import junctions_of
+
+            self.junctions = junctions_of(mesh, network, self.chemistry, self.forcing, start, steady, hydraulics)
+            network = self.junctions.network
+        self.work = setup.build_work(mesh, network, start, self.chemistry, self.forcing, floor, steady, switching)
+        if self.feed:
+            self.work.water.volume[:] = self.feed.first.volume
 
         self.thresholds = np.unique(thresholds if case.model.has_oxygen else [])
         limits = [(self.work.settings.oxygen, level, -1.0) for level in self.thresholds]
@@ -103,12 +118,18 @@ class Engine:
         other.work = self._original.copy()
         other.forcing, other._running_integral = self.forcing.with_floor(floor.level), self._running_integral.copy()
         other._log = replace(self._log, clock=self._log.clock.copy(), steps=np.empty_like(self._log.steps))
+        other.junctions = self.junctions and self.junctions.copy()
         other.clock = other._log.clock.view(np.ndarray)[0]
         return other
 
     @cached_property
     def _original(self) -> Original[records.Work]:
         return Original(self.work)
+
+    @property
+    def feed(self) -> "Feed | None":
+        """What brings the water of a river with dynamic reaches."""
+        return cast("Feed", self.junctions) if self.work.settings.routed_ahead else None
 
     @property
     def concentrations(self) -> np.ndarray:
@@ -128,7 +149,7 @@ class Engine:
         grid, rows = self.mesh.grid, len(self.substances) + len(WATER)
         month_edges = np.append(calendar.start, calendar.month_ends)
         together = min(max(VALUES_A_BATCH // (4 * rows * self.mesh.fine.count), 1), 12)
-        closed = all(entry.inflow.flow.constant == 0 for entry in grid.entries)
+        closed = all(entry.inflow.flow.constant == 0 for entry in grid.entries) and not grid.case.outlets
         for first in range(0, len(calendar.months), together):
             months = month_edges[first : first + together + 1]
             statistics = self._statistics(len(months) - 1)
@@ -205,13 +226,26 @@ class Engine:
         self, windows: Table, at_start: np.ndarray, at_end: np.ndarray, statistics: Statistics, samples: Samples
     ) -> Iterator[float]:
         """Work through the windows, and yield the time reached every so often."""
+        inputs = self.work.inputs.copy_with(windows=windows, at_start=at_start, at_end=at_end)
+        self.clock["saved"] = self.clock["sampled"] = 0
+        parts = self.junctions.parts(self.work, inputs, self._log.clock) if self.junctions else [(inputs, math.inf)]
+        for part, end in parts:
+            due = samples
+            if end < math.inf:  # the last step of a call takes all the times that are left
+                saves, readings = (
+                    times[: np.searchsorted(times, end)] for times in (due.save_times, due.station_times)
+                )
+                due = replace(samples, save_times=saves, station_times=readings)
+            yield from self._advance_through(self.work.copy_with(inputs=part), statistics, due)
+
+    def _advance_through(self, work: records.Work, statistics: Statistics, samples: Samples) -> Iterator[float]:
         global _advance
-        work = self.work.copy_with(inputs=self.work.inputs.copy_with(windows=windows, at_start=at_start, at_end=at_end))
+        windows = work.inputs.windows
         arguments, clock = (self.chemistry.kernel.function, work, statistics, samples, self._log), self.clock
         if _advance is None:
             with LOCK:
                 _advance = _advance or entry_point(stepping.advance, arguments)
-        clock["window"] = clock["saved"] = clock["sampled"] = 0
+        clock["window"] = 0
         done, starts = False, windows["start"]
         while not done:
             with np.errstate(all="ignore"):  # as plain Python, the kernels use NumPy's numbers

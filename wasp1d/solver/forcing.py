@@ -48,6 +48,11 @@ class Forcing:
             self.series.append(self._stand_in(series, None) if self._stand_in else series)
         return self._indices[FLOOR]
 
+    def free_index(self) -> int:
+        """A place for a value that a kernel works out."""
+        self.series.append(Series.of(0.0))
+        return len(self.series) - 1
+
     def with_floor(self, series: Input) -> "Forcing":
         other = copy.copy(self)
         other.series = [series if k == self._indices[FLOOR] else each for k, each in enumerate(self.series)]

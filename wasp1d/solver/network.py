@@ -80,7 +80,7 @@ def _reach(fine: Grid, stretch: Stretch, forcing: Forcing) -> tuple[object, ...]
     reach = stretch.water
     row: dict[str, object] = {"first": stretch.first, "stop": stretch.stop, "head": stretch.head, "joins": OUTSIDE}
     if isinstance(reach, Reach):
-        shape = channels.shape_of(reach)
+        shape = channels.shape_of(reach.copy_with(depth=0.0) if reach.is_dynamic else reach)
         row |= shape._asdict() | {
             "kind": KINDS[reach.channel],
             "length": reach.length,
@@ -88,7 +88,7 @@ def _reach(fine: Grid, stretch: Stretch, forcing: Forcing) -> tuple[object, ...]
             "log_conveyance": math.log(shape.conveyance),
             "rated": reach.channel == "rating",
             "log_depth_coefficient": math.log(shape.depth_coefficient),
-            "film_area": channels.film_area(reach),
+            "film_area": 0.0 if reach.is_dynamic else channels.film_area(reach),
             "dispersion": channels.given_dispersion(reach),
             "fischer": channels.fischer_coefficient(reach),
         }

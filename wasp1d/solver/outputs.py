@@ -75,10 +75,23 @@ def passed(engine: Engine) -> np.ndarray:
 def _arrived(engine: Engine) -> np.ndarray:
     work = engine.work
     outlets = work.network.chains["stop_link"] - 1
-    cells, grams = work.network.links["source"][outlets], work.budget.crossed[:, 1:].copy()
-    grams[:, cells] = work.budget.carried[outlets].T
-    if work.settings.oxygen >= 0:
-        grams[work.settings.oxygen, cells] += work.budget.weir_gain[outlets]
+    grams = work.budget.crossed[:, 1:].copy()
+    grams[:, work.network.links["source"][outlets]] = _delivered(engine)[outlets].T
+    for _, row, cell in engine.feed.wiring.outlets if engine.feed else ():
+        grams[:, cell] -= work.budget.brought[row]
+    return grams
+
+
+def _delivered(engine: Engine) -> np.ndarray:
+    """[link, state] g, with a weir's oxygen. Of two that run side by side, the one down has what passed on balance."""
+    budget, oxygen = engine.work.budget, engine.work.settings.oxygen
+    grams = budget.carried.copy()
+    if oxygen >= 0:
+        grams[:, oxygen] += budget.weir_gain
+    if engine.feed:
+        down, up = (engine.feed.wiring.joints[way] for way in ("down", "up"))
+        grams[down] -= grams[up]
+        grams[up] = 0.0
     return grams
 
 
@@ -101,14 +114,24 @@ def balance(engine: Engine, supplied: np.ndarray) -> Named:
     def by_stretch(grams: np.ndarray, cells: slice = slice(None)) -> np.ndarray:
         return np.bincount(stretch_of[cells], grams, len(firsts))
 
-    for entry, brought in zip(fine.entries, budget.brought, strict=True):
+    for entry, brought in zip(fine.entries, budget.brought, strict=False):
         term(entry.name)[:] += brought[:, None] * by_stretch(entry.place.shares, entry.place.cells)
+    for name, row, cell in engine.feed.wiring.outlets if engine.feed else ():
+        term(name)[:, stretch_of[cell]] = budget.brought[row]
     for k, (withdrawal, _) in enumerate(fine.withdrawals):
-        own = links["withdrawal"] == k
-        np.subtract.at(term(f"withdrawal: {withdrawal.name}").T, stretch_of[links["source"][own]], budget.carried[own])
-    lasts = np.append(firsts[1:], fine.count) - 1
-    left, into = _arrived(engine)[:, lasts], fine.flows_into[lasts]
-    term("outflow")[:] -= left * (into < 0)
+        own, taken = links["withdrawal"] == k, term(f"withdrawal: {withdrawal.name}")
+        np.subtract.at(taken.T, stretch_of[links["source"][own]], budget.carried[own])
+        if withdrawal.into:
+            taken[:, stretch_of[fine.returns[k]]] -= taken.sum(axis=1)
+    # What passes from reach to reach, or out: through links, and through the faces at which reaches meet.
+    passing, faces = links["withdrawal"] < 0, firsts[work.faces.open[firsts] > 0]
+    left = np.concatenate([_delivered(engine)[passing], budget.crossed.T[faces]])
+    out_of, into = (
+        stretch_of[np.append(links["source"][passing], faces - 1)],
+        np.append(links["target"][passing], faces),
+    )
+    np.subtract.at(term("outflow").T, out_of[into < 0], left[into < 0])
+    between = (into >= 0) & (stretch_of[into] != out_of)
     for name in process_names(fine.case.model, chemistry.tracers):
         term(name)
     effects, stoichiometry = chemistry.kernel.system.effects, chemistry.stoichiometry
@@ -118,8 +141,9 @@ def balance(engine: Engine, supplied: np.ndarray) -> Named:
     for effect, grams in zip(effects, np.add.reduceat(changes, firsts, axis=1), strict=True):
         term(chemistry.system.reactions[effect.process].name)[effect.state] += grams
     if oxygen >= 0:
-        for link, (weir, cell) in dict(zip(work.network.weirs["link"], fine.weirs, strict=True)).items():
-            term(f"weir: {weir.name}")[oxygen, stretch_of[cell]] = budget.weir_gain[link]
+        weirs = engine.feed.wiring.weirs if engine.feed else [weir for weir, _ in fine.weirs]
+        for link, weir in dict(zip(work.network.weirs["link"], weirs, strict=True)).items():
+            term(f"weir: {weir.name}")[oxygen, stretch_of[links["source"][link]]] += budget.weir_gain[link]
         for (aerator, place), row in zip(engine.mesh.aerators, work.oxygen.aerators, strict=True):
             term(f"aerator: {aerator.name}")[oxygen] = by_stretch(
                 budget.transferred[row["first"] : row["stop"]], place.cells
@@ -127,7 +151,7 @@ def balance(engine: Engine, supplied: np.ndarray) -> Named:
         term("aeration")[oxygen] = np.add.reduceat(supplied, [each.first for each in engine.mesh.grid.stretches]) * 1000
         if any(fine.case.environment_of(stretch.water).prescribed_do for stretch in fine.stretches):
             term("prescribed_do")[oxygen] = by_stretch(budget.prescribed)
-    np.add.at(term(RECEIVED).T, stretch_of[into[into >= 0]], left.T[into >= 0])
-    term(PASSED_ON)[:] -= left * (into >= 0)
+    np.add.at(term(RECEIVED).T, stretch_of[into[between]], left[between])
+    np.subtract.at(term(PASSED_ON).T, out_of[between], left[between])
     term("storage")[:] = np.add.reduceat(engine.initial_mass - engine.mass, firsts, axis=1)
     return dict(zip(terms, np.array([*terms.values()]) / 1000, strict=True))

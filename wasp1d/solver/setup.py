@@ -14,7 +14,7 @@ from wasp1d.river.surroundings import Floor
 from wasp1d.solver import records
 from wasp1d.solver.chemistry import Chemistry
 from wasp1d.solver.forcing import Forcing
-from wasp1d.solver.network import build_faces, build_network, build_oxygen
+from wasp1d.solver.network import build_faces, build_oxygen
 from wasp1d.solver.records import (
     Accuracy,
     Budget,
@@ -23,6 +23,7 @@ from wasp1d.solver.records import (
     Inputs,
     Iteration,
     Ledger,
+    Network,
     Settings,
     Statistics,
     Substances,
@@ -49,11 +50,17 @@ STEADY_BAND = 0.5  # mg/L; in a steady start a switched aerator runs at part dut
 
 
 def build_work(
-    mesh: Mesh, start: Start, chemistry: Chemistry, forcing: Forcing, floor: Floor | None, steady: bool, switching: bool
+    mesh: Mesh,
+    network: Network,
+    start: Start,
+    chemistry: Chemistry,
+    forcing: Forcing,
+    floor: Floor | None,
+    steady: bool,
+    switching: bool,
 ) -> Work:
     fine, case, states = mesh.fine, mesh.fine.case, chemistry.states
     zone_of = chemistry.stoichiometry.zone_of
-    network = build_network(fine, states, zone_of, forcing)
     oxygen = build_oxygen(mesh, zone_of, forcing, STEADY_BAND if steady else None if switching else 0.0, bool(floor))
     if start.duties is not None and len(start.duties) == len(oxygen.aerators):
         oxygen.aerators["duty"] = np.where(oxygen.aerators["averaged"], start.duties, start.duties.round())

@@ -28,6 +28,7 @@ class Start:
     mesh: Mesh | None = field(default=None, repr=False, compare=False)
     fullness: np.ndarray | None = None  # each volume over that in steady flow, which suits a changed channel too
     warm_up: np.ndarray | None = None  # the steps that led to it, as records.STEP
+    flow: np.ndarray | None = None  # of dynamic reaches: out of each of the solver's cells, then into each branch
     _made: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def shared(self, mesh: Mesh, key: Hashable, make: Callable[[], Value]) -> Value:

@@ -1,5 +1,7 @@
 """The steady state under the inputs of a run's first moment."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from wasp1d.messages import Message
@@ -13,24 +15,34 @@ from wasp1d.solver.kernels.transport import GRAMS_A_SECOND
 from wasp1d.solver.start import Start
 from wasp1d.times import DAY
 
+if TYPE_CHECKING:
+    from wasp1d.solver.dynamic import Moment
+
 MOST_ITERATIONS = 400
 # Where that search fails, or some water stands still, the river is run on in rounds of half its travel time.
 SETTLED = 1e-6  # the change over a round, as a share of a state's highest value
 NEARLY_SETTLED = 2e-3
 MOST_ROUNDS = 80
 LONGEST_ROUND = 3650 * DAY
+STILL, NO_FLOW = 1e-6, 1e-9  # of the highest flow, and in m3/s: the rounding of a dynamic reach's steady flow
 
 
 def steady_state(
     mesh: Mesh, progress: Progress | None = None, floor: Floor | None = None, forcing: Forcing | None = None
 ) -> Start:
     """`forcing` is left with the inputs that the solver reads."""
-    water, warnings = starting_flow(mesh.fine)
-    flowing = water.flow > 0
-    guess = Start(_mixed(mesh.fine, mesh.fine.case.time.span[0]), water.volume, mesh.places)
-    engine = Engine(mesh, guess, floor, steady=True, forcing=forcing)
-    if not (flowing.all() and engine.search_steady_state(MOST_ITERATIONS)):
-        travel_time, change = water.travel_time, np.inf
+    case = mesh.fine.case
+    mixed = _mixed(mesh.fine, case.time.span[0])
+    if case.is_dynamic:
+        engine = Engine(mesh, Start(mixed, places=mesh.places), floor, steady=True, forcing=forcing)
+        assert engine.feed
+        flowing, travel_time, warnings = _renewal(mesh.fine, engine.feed.first)
+    else:
+        water, warnings = starting_flow(mesh.fine)
+        flowing, travel_time = water.flow > 0, water.travel_time
+        engine = Engine(mesh, Start(mixed, water.volume, mesh.places), floor, steady=True, forcing=forcing)
+    if flowing.any() and not (flowing.all() and engine.search_steady_state(MOST_ITERATIONS)):
+        change = np.inf
         for _ in range(MOST_ROUNDS):
             before = engine.concentrations[:, flowing]
             engine.hold_inputs(min(max(travel_time / 2, 60.0), LONGEST_ROUND), progress)
@@ -42,6 +54,20 @@ def steady_state(
             warnings.insert(0, Message("run.not_steady", change=change))
     found = dict(zip(engine.states, engine.concentrations.copy(), strict=True))
     return Start(found, places=mesh.places, warnings=tuple(warnings))
+
+
+def _renewal(grid: Grid, water: "Moment") -> tuple[np.ndarray, float, list[Message]]:
+    """With dynamic reaches: the cells whose water is renewed, the time in s for that, and a warning of the others.
+
+    Dispersion renews a dead end, unless a structure may cut it off.
+    """
+    flow = abs(water.flow[: grid.count + len(grid.branches)])
+    moving = flow > max(STILL * flow.max(), NO_FLOW)
+    renewed = moving[: grid.count].copy()
+    if moving.any() and moving[[*grid.barriers, *range(grid.count, len(flow))]].all():
+        renewed |= grid.within(tuple(each.name for each in grid.case.reaches if each.is_dynamic and each.dispersion))
+    still = [] if renewed.all() else [Message("run.still_water", reaches=list(dict.fromkeys(grid.reach[~renewed])))]
+    return renewed, float(water.volume[renewed].sum() / max(flow.max(), NO_FLOW)), still
 
 
 def _mixed(grid: Grid, time: float) -> dict[str, np.ndarray]:
@@ -56,6 +82,9 @@ def _mixed(grid: Grid, time: float) -> dict[str, np.ndarray]:
         loads = [float(inflow.loads[name].at(time)) if name in inflow.loads else 0 for name in names]
         rates = np.append(flow * np.array(strengths) + GRAMS_A_SECOND * np.array(loads), flow)
         brought[:, entry.place.cells] += rates[:, None] * entry.place.shares
+    for outlet in () if brought[-1].any() else grid.case.outlets:  # the sea is then all that there is
+        given = [float(outlet.concentrations[name].at(time)) if name in outlet.concentrations else 0 for name in names]
+        return {name: np.full(grid.count, value) for name, value in zip(names, given, strict=True)}
     passing = grid.accumulated(brought)
     passing = np.where(passing[-1] > 0, passing, brought.sum(axis=1, keepdims=True))
     return dict(zip(names, passing[:-1] / passing[-1], strict=True))

@@ -12,6 +12,7 @@ from wasp1d.river.past import FLUSHES, Past, has_daily_cycle
 from wasp1d.river.surroundings import Floor
 from wasp1d.solver.engine import Engine, Progress
 from wasp1d.solver.forcing import Forcing
+from wasp1d.solver.setup import residence_time
 from wasp1d.solver.start import Start, Steps
 from wasp1d.solver.steady import steady_state
 from wasp1d.times import DAY
@@ -25,17 +26,24 @@ WORTH_A_WARNING = 20  # times that
 def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay: Steps | None = None) -> Start:
     """With `replay`, it takes as many days and steps as that run's start did."""
     forcing, water = Forcing(), mesh.starting_flow
-    steady, flowing = steady_state(mesh, progress, floor, forcing), water.flow > 0
-    travel_time = water.travel_time
+    steady, is_dynamic = steady_state(mesh, progress, floor, forcing), mesh.grid.case.is_dynamic
+    flowing, travel_time = (water.flow > 0) | is_dynamic, residence_time(mesh) if is_dynamic else water.travel_time
     past = Past(mesh.grid, travel_time)
-    warnings = [*steady.warnings, *past.warnings()]
-    if not (past.sluice_days or has_daily_cycle(forcing.series, past.start)):
+    warnings = [each for each in steady.warnings if not past.tides] + list(past.warnings())  # a tide renews the water
+    levers = [gate.area for gate, _ in mesh.grid.gates] + [weir.crest for weir, _ in mesh.grid.weirs if weir.crest]
+    if not (past.sluice_days or past.tides or has_daily_cycle([*forcing.series, *levers], past.start)):
         return replace(steady, warnings=tuple(warnings))
 
     taken = replay.warm_up if replay else None
     days = None if taken is None else round((taken["end"][-1] - past.start) / DAY)
     span = (days or past.sluice_days) * DAY if past.sluice_days else DAY
     volume = steady_flow(mesh.fine, lambda series: float(past.of(series).at(past.start - span))).volume
+    hydraulics = None
+    if is_dynamic:
+        from wasp1d.solver.dynamic import Hydraulics
+
+        lasting = span if past.sluice_days else MOST_DAYS * DAY
+        hydraulics = Hydraulics(mesh, None, past.of, (past.start - span, past.start - span + lasting))
     engine = Engine(
         mesh,
         replace(steady, volume=volume),
@@ -44,6 +52,7 @@ def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay
         keep_steps=True,
         replay=None if taken is None else Steps(mesh.subdivision, taken),
         forcing=Forcing(past.of),
+        hydraulics=hydraulics,
     )
     windows, at_start, at_end = engine.forcing.windows(np.array([past.start - span, past.start]))
     windows["jumps"][0] = True
@@ -70,10 +79,8 @@ def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay
         if flushed > MOST_DAYS and left > WORTH_A_WARNING:
             warnings.insert(0, Message("run.no_daily_cycle", days=MOST_DAYS))
     assert engine.taken
-    return Start(
-        dict(zip(engine.states, engine.concentrations.copy(), strict=True)),
-        places=mesh.places,
-        warnings=tuple(warnings),
-        fullness=engine.volume / water.volume,
-        warm_up=np.concatenate(engine.taken),
-    )
+    found = dict(zip(engine.states, engine.concentrations.copy(), strict=True))
+    start = Start(found, places=mesh.places, warnings=tuple(warnings), warm_up=np.concatenate(engine.taken))
+    if not engine.feed:
+        return replace(start, fullness=engine.volume / water.volume)
+    return replace(start, volume=engine.volume.copy(), flow=engine.feed.flow.copy()) if past.sluice_days else start

@@ -1,0 +1,39 @@
+"""The two functions that the time loop may be given. Each is compiled only when a river first needs it."""
+
+from wasp1d.solver.jit.compiling import compiled
+from wasp1d.solver.junctions import linear, stage_flows
+from wasp1d.solver.junctions.course import misfit
+from wasp1d.solver.junctions.pumps import route_with_pumps
+from wasp1d.solver.junctions.records import JunctionMatrix, Pumped, Routed
+from wasp1d.solver.kernels.junction_tasks import AERATE, FACTORISE, MOVE_WATER, SOLVE, WATER_ERROR
+from wasp1d.solver.records import Work
+
+
+def pumped(work: Work, own: Pumped, task: int, index: int, step: float) -> float:
+    if task == MOVE_WATER:
+        return 1.0 if route_with_pumps(work, own, index, step) else 0.0
+    _linear(work, own.matrix, task, index > 0, step)
+    return 0.0
+
+
+def routed(work: Work, own: Routed, task: int, index: int, step: float) -> float:
+    if task == MOVE_WATER:
+        return 1.0 if stage_flows.read_water(work, own, index, step) else 0.0
+    if task == WATER_ERROR:
+        stage_flows.note_reversals(work)
+        return misfit(own.course, work.water, index, stage_flows.step_begins(work, own), step)
+    if task == AERATE:
+        stage_flows.aerate(work, own, index)
+    else:
+        _linear(work, own.matrix, task, index > 0, step)
+    return 0.0
+
+
+@compiled
+def _linear(work: Work, matrix: JunctionMatrix, task: int, shared: bool, step: float) -> None:
+    if task == FACTORISE:
+        linear.factorise(work, matrix, shared, step)
+    elif task == SOLVE:
+        linear.solve(work, matrix, shared, step)
+    else:
+        linear.substitute(work, matrix, step, work.oxygen.sources, work.oxygen.responses, work.settings.oxygen)
