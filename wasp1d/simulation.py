@@ -24,11 +24,13 @@ from wasp1d.results.storms.recording import StormRecorder
 from wasp1d.river.fine_view import FineView
 from wasp1d.river.formula_ranges import outside_ranges
 from wasp1d.river.grid import Grid
+from wasp1d.river.mean_year import slow_stores
 from wasp1d.river.mesh import Mesh
 from wasp1d.river.resolution import coarse_for_dispersion
 from wasp1d.river.surroundings import Floor
 from wasp1d.river.workload import refuse_excess
 from wasp1d.solver.engine import Engine, Progress
+from wasp1d.solver.first_bed import completed
 from wasp1d.solver.outputs import piece_of
 from wasp1d.solver.start import Start, Steps
 from wasp1d.solver.warm_up import own_start
@@ -129,10 +131,17 @@ def run(
 
 
 def starting_state(
-    case: Case, floor: Floor | None = None, progress: Progress | None = None, replay: Steps | None = None
+    case: Case,
+    floor: Floor | None = None,
+    progress: Progress | None = None,
+    replay: Steps | None = None,
+    bed: Start | None = None,
 ) -> Start:
-    """Where a case begins, for several runs to share. With a floor, the river's own start is the aerated one."""
-    return _starting_state(mesh_of(case, floor, None, replay), floor, progress, replay)
+    """Where a case begins, for several runs to share. With a floor, the river's own start is the aerated one.
+
+    `bed` is the start of another case on the same cells, from which this one inherits the stores of the bed.
+    """
+    return _starting_state(mesh_of(case, floor, None, replay), floor, progress, replay, bed)
 
 
 def mesh_of(case: Case, floor: Floor | None = None, start: Start | None = None, replay: Steps | None = None) -> Mesh:
@@ -145,12 +154,18 @@ def mesh_of(case: Case, floor: Floor | None = None, start: Start | None = None, 
     return Mesh(grid, aerated, replay.subdivision if replay else None)
 
 
-def _starting_state(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay: Steps | None) -> Start:
+def _starting_state(
+    mesh: Mesh, floor: Floor | None, progress: Progress | None, replay: Steps | None, bed: Start | None = None
+) -> Start:
     grid, initial = mesh.grid, mesh.grid.case.initial
-    if initial is None:
-        start = own_start(mesh, floor, progress, replay)
-    elif initial.content is None:
-        start = Start({name: np.full(grid.count, value) for name, value in initial.concentrations.items()})
-    else:
+    if initial and initial.content is not None:
         start = continued(mesh, final_state(initial.content, f"initial.file: {initial.file}", grid))
+    else:
+        given = initial.concentrations if initial else {}
+        start = Start({name: np.full(mesh.fine.count, value) for name, value in given.items()}, places=mesh.places)
+    if bed and (stores := [name for name in slow_stores(grid.case) if name not in start.concentrations]):
+        start = replace(start, concentrations=start.concentrations | bed.on(mesh, stores))
+    start = completed(mesh, start, progress)
+    if not (initial and initial.has_water):
+        start = own_start(mesh, floor, progress, replay, start)
     return replace(start, warnings=(*start.warnings, *coarse_for_dispersion(mesh)), mesh=mesh)

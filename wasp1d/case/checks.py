@@ -40,7 +40,7 @@ def check_case(case: CaseData, tree: dict[str, Any], places: Mapping[str, list[t
 
 
 def _check_environment(case: CaseData, waters: list[Reach | Basin], used: frozenset[str], place: Place) -> None:
-    if case.environment.temperature is None and _needs_temperature(case, used):
+    if case.environment.temperature is None and not case.model.has_heat and _needs_temperature(case, used):
         lacking = [water.name for water in waters if "temperature" not in water.environment]
         if lacking:
             (place / "temperature").problem(

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wasp1d.kinetics.model import TRACE, State
-from wasp1d.kinetics.symbols import CONDITIONS, Graph, Symbol, is_zero
+from wasp1d.kinetics.symbols import CONDITIONS, SETTLED, Graph, Symbol, is_zero
 from wasp1d.kinetics.system import System
 
 SAMPLES = 512  # random parcels of water, in which a process is tried without one of its reactants
@@ -19,7 +19,7 @@ class Effect(NamedTuple):
 
 
 class Linearised(NamedTuple):
-    """Places in a graph of its own. Rates are in mg/L/d, net rates in a state's unit a day, and derivatives in 1/d."""
+    """Places in a graph of its own. Rates are a day, and for a m3 of water even where a state is on the bed."""
 
     graph: Graph
     rates: list[int]
@@ -51,10 +51,6 @@ def linearise(system: System) -> Linearised:
             net[state] = net[state] + value[place] * rate
             effects.append(Effect(process, state, graph.place(value[place])))
         rates.append(graph.place(rate))
-    net = [
-        each * graph.input("channel", "depth") if state.on_bed else each
-        for each, state in zip(net, system.declared, strict=True)
-    ]
     places = [graph.place(each) for each in net]
     derivatives = [graph.place(_derivative(graph, place, state)) for place, state in zip(places, states, strict=True)]
     saturation, transfer = (graph.place(value[place]) for place in (system.saturation, system.transfer))
@@ -108,7 +104,7 @@ def _derivative(graph: Graph, place: int, state: Symbol) -> Any:
     for node in graph.needed_for([place]):
         operation, arguments, _ = graph.nodes[node]
         inner = [slopes[argument] for argument in arguments]
-        if operation in CONDITIONS or all(is_zero(slope) for slope in inner):
+        if operation in CONDITIONS or operation == SETTLED or all(is_zero(slope) for slope in inner):
             slopes[node] = float(node == state.place)
         else:
             operands = [Symbol(graph, argument) for argument in arguments]

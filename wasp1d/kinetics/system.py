@@ -40,7 +40,7 @@ class Reaction:
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """The reactions among `states`, the ones that can be other than zero."""
+    """The reactions among `states`, the ones that can be other than zero. Those on the bed come last."""
 
     graph: Graph
     states: tuple[str, ...]
@@ -140,7 +140,7 @@ def trace(
     declared = {name: model.state(name) for name in states}
     reactions = [_reaction(graph, process, declared) for process in processes if not is_zero(process.rate)]
     transfer = oxygen.transfer_share(0.0, 1.0, water.temperature, 1.0, 1.0)
-    carried = tuple(name for name in states if name in live)
+    carried = tuple(sorted((name for name in states if name in live), key=model.on_bed.__contains__))
     return System(
         graph=graph,
         states=carried,

@@ -14,6 +14,15 @@ SENTENCES = {
     "it.",
     "still_water": "No water flows in part or all of {reaches:list|5} at the start, so the state there is a guess. "
     + _GIVE_INITIAL,
+    "bed_of_mean_year": "The bed starts from its steady state under the mean inputs of the year from {start:date}, "
+    "without aeration.",
+    "bed_of_mean_run": "The bed starts from its steady state under the mean inputs of the run's {days:number} days, "
+    "without aeration. A real bed remembers some years: for a mean year's, run a year or more.",
+    "bed_not_steady": "The bed did not reach a steady state at the start, so its stores may be far out. Check that "
+    "something removes each of them, such as `bed_burial`, or continue an earlier run with [initial] file.",
+    "restart_lacks_others": "{place} has no {states:list}, so the run starts with what a new one would have.",
+    "frozen": "The water would have frozen in {reaches:list|5}. Ice is not modelled: the water was held at 0 °C, "
+    "which took {heat:number} MJ, and stayed open to the air. DO under real ice is lower.",
     "restart_lacks_states": "{place} has no {states:list}, so the run starts with 0 mg/L.",
     "restart_at_other_time": "{place} ends at {ended:date}, and this run starts from that state at {start:date}.",
     "restart_on_other_cells": "{place} has {theirs:count|cell} and this case has {ours:,}, so its last state is "

@@ -3,17 +3,28 @@
 import numpy as np
 
 from wasp1d.case import Case
+from wasp1d.kinetics import State
 from wasp1d.results.metadata import OUTPUTS
 from wasp1d.results.store import Result
+from wasp1d.results.variables import Output, cf_unit
 from wasp1d.solver.engine import Engine
 from wasp1d.solver.outputs import NEIGHBOURS, balance, passed
 
 ROUNDING = 1e-13
+HEAT_CAPACITY = 4.183e6  # J/m3/K, of water
+FREEZING = "freezing"  # the process that holds water at 0 °C
+
+
+def has_mass(case: Case, name: str) -> bool:
+    """Whether its budget is in kg."""
+    return name not in case.formulas and case.unit_of(name) == ("g/m2" if name in case.model.on_bed else "mg/L")
 
 
 def add_budget(result: Result, engine: Engine, names: list[str], supplied: np.ndarray) -> None:
     """`names` are the solver's states, those that stay zero, and the sums of states."""
     grid, terms = engine.mesh.grid, balance(engine, supplied)
+    others = [state for state in grid.case.model.states if not has_mass(grid.case, state.name)]
+    names = [*names, *(state.name for state in others)]
     rows = np.array([_masses(grid.case, name, engine.states) for name in names]).reshape(len(names), len(engine.states))
     by_state = np.array(list(terms.values()))
     by_reach, gross = (np.einsum("ns,tsr->ntr", rows, kg) + 0.0 for kg in (by_state, abs(by_state)))
@@ -21,8 +32,28 @@ def add_budget(result: Result, engine: Engine, names: list[str], supplied: np.nd
     overall = by_reach.sum(axis=2)
     overall[:, [name in NEIGHBOURS for name in terms]] = 0.0  # the whole river has none
     budget, reach_budget = (np.concatenate([kg, kg.sum(axis=1, keepdims=True)], axis=1) for kg in (overall, by_reach))
-    result.put(OUTPUTS, term=[*terms, "residual"], budget=budget, passed=rows @ passed(engine))
-    result.put(OUTPUTS, budget_reach=[stretch.water.name for stretch in grid.stretches], reach_budget=reach_budget)
+    count = len(names) - len(others)
+    result.put(OUTPUTS, term=[*terms, "residual"], budget=budget[:count], passed=rows[:count] @ passed(engine))
+    result.put(OUTPUTS, budget_reach=[each.water.name for each in grid.stretches], reach_budget=reach_budget[:count])
+    for state, whole, of_reaches in zip(others, 1000 * budget[count:], 1000 * reach_budget[count:], strict=True):
+        _add_own_budget(result, state, whole, of_reaches)
+
+
+def held_at_zero(result: Result) -> float:
+    """The MJ that kept the water from freezing."""
+    return float(result["heat_budget"][result["term"] == FREEZING].sum())
+
+
+def _add_own_budget(result: Result, state: State, whole: np.ndarray, of_reaches: np.ndarray) -> None:
+    """Of a state that is no mass in grams: in its own unit, times the m3 of water or the m2 of bed that hold it."""
+    if state.name == "temperature":
+        result.put(OUTPUTS, heat_budget=whole * HEAT_CAPACITY / 1e6, heat_reach_budget=of_reaches * HEAT_CAPACITY / 1e6)
+        return
+    unit = f"{'K' if state.unit == 'degC' else cf_unit(state.unit)} {'m2' if state.on_bed else 'm3'}".removeprefix("1 ")
+    output = Output("term", f"budget of {state.meaning or state.name} over the run", unit)
+    outputs = {f"{state.name}_budget": output}
+    outputs[f"{state.name}_reach_budget"] = output.derived("term budget_reach", "by reach")
+    result.put(outputs, **dict(zip(outputs, (whole, of_reaches), strict=True)))
 
 
 def _masses(case: Case, name: str, states: tuple[str, ...]) -> np.ndarray:

@@ -10,7 +10,8 @@ from wasp1d.case.grading import Grading
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, as_attributes
 from wasp1d.results.features import layout
-from wasp1d.results.variables import CF_UNITS, CONCENTRATION, TEXT, TIME, Output
+from wasp1d.results.variables import CONCENTRATION, TEXT, TIME, Output, cf_unit
+from wasp1d.river.mean_year import start_notes
 from wasp1d.times import HOUR
 from wasp1d.version import OUTPUT_FORMAT, VERSION
 from wasp1d.wording import tr
@@ -46,11 +47,13 @@ OUTPUTS = {
     "term": Output("term", "name of the budget term", TEXT, True),
     "budget": Output(
         "state term",
-        "mass over the run, positive where it adds to the water; the terms before residual add up to it",
+        "mass over the run, positive where it adds to the state; the terms before residual add up to it",
         "kg",
     ),
     "budget_reach": Output("budget_reach", "name of the reach or basin", TEXT, True),
     "reach_budget": Output("state term budget_reach", "the budget of each reach, with its neighbours' terms", "kg"),
+    "heat_budget": Output("term", "heat over the run, positive where it warms the water, counted from 0 degC", "MJ"),
+    "heat_reach_budget": Output("term budget_reach", "the heat budget of each reach, with its neighbours' terms", "MJ"),
     "passed": Output("state cell", "mass that left the cell downstream over the run", "kg"),
     "station": Output("station", "name of the station", TEXT, True),
     "station_x": Output("station", "distance from the river's headwater to the station", "m", True),
@@ -92,22 +95,27 @@ OUTPUTS = {
 
 
 def substances(case: Case) -> dict[str, Output]:
-    """Each state, tracer and named sum of states, and each diagnostic that the case uses."""
+    """Each state, tracer and named sum of states, each diagnostic that the case uses, and each other output."""
     meanings = {state.name: state.meaning or state.name for state in case.model.states}
     meanings |= {tracer.name: f"tracer {tracer.name}" for tracer in case.tracers}
     meanings |= {name: f"sum of {', '.join(parts)}" for name, parts in case.model.totals.items()}
-    outputs = {name: Output("time cell", meaning, CONCENTRATION) for name, meaning in meanings.items()}
-    return outputs | diagnostics(case, case.substances)
+    outputs = {name: Output("time cell", meaning, cf_unit(case.unit_of(name))) for name, meaning in meanings.items()}
+    return outputs | diagnostics(case, (*case.substances, *case.formulas))
 
 
 def diagnostics(case: Case, names: Collection[str]) -> dict[str, Output]:
-    chosen = (each for each in case.diagnostics.values() if each.name in names)
-    return {each.name: Output("time cell", each.meaning or each.name, CF_UNITS[each.unit]) for each in chosen}
+    chosen = (each for each in (*case.diagnostics.values(), *case.formulas.values()) if each.name in names)
+    return {each.name: Output("time cell", each.meaning or each.name, cf_unit(each.unit)) for each in chosen}
 
 
 def other_units(attrs: Mapping[Any, Any]) -> dict[str, str]:
-    """By a result's attributes, the substances that are not in mg/L. They are not among its `state`."""
+    """By a result's attributes, the substances that are not in mg/L. Only masses on the bed are among its `state`."""
     return dict(json.loads(attrs.get("other_units", "{}")))
+
+
+def of_modules(attrs: Mapping[Any, Any], kind: str) -> list[str]:
+    """By a result's attributes, its states "on_bed", or its "worked_out" outputs that are no sums of states."""
+    return str(attrs.get(kind, "")).split()
 
 
 def refuse_clashes(case: Case, taken: Collection[str], study: str) -> None:
@@ -140,7 +148,7 @@ def provenance(case: Case, kind: str, warnings: Iterable[Message] = ()) -> dict[
         **({} if case.time.utc_offset is None else {"utc_offset_hours": case.time.utc_offset / HOUR}),
         **({"currency": case.costs.currency} if case.costs and case.costs.currency else {}),
         **_description(case),
-        **as_attributes("notes", (note.message for note in case.notes if not note.warning)),
+        **as_attributes("notes", [*(note.message for note in case.notes if not note.warning), *start_notes(case)]),
         **as_attributes("warnings", [*(note.message for note in case.notes if note.warning), *warnings]),
     }
 
@@ -152,11 +160,12 @@ def _description(case: Case) -> dict[str, str]:
     """Worked out once for a case, which never changes, however many runs a study makes of it."""
     if id(case) not in _described:
         weakref.finalize(case, _described.pop, id(case), None)
+        units = {name: case.unit_of(name) for name in (*case.model.state_names, *case.diagnostics, *case.formulas)}
+        kinds = {"on_bed": case.model.on_bed, "worked_out": case.formulas}
         _described[id(case)] = {
             **Grading.of_case(case).attributes,
-            "other_units": json.dumps(
-                {name: unit for name in case.diagnostics if (unit := case.unit_of(name)) != "mg/L"}
-            ),
+            "other_units": json.dumps({name: unit for name, unit in units.items() if unit != "mg/L"}),
+            **{kind: " ".join(names) for kind, names in kinds.items() if names},
             "case": case.resolved(),
             "layout": layout(case),
             "input_sha256": json.dumps(dict(case.files), ensure_ascii=False),

@@ -14,6 +14,7 @@ import numpy as np
 from wasp1d import netcdf
 from wasp1d.errors import InputError
 from wasp1d.messages import Message
+from wasp1d.results.metadata import other_units
 from wasp1d.version import OUTPUT_FORMAT
 from wasp1d.wording import tr
 
@@ -101,7 +102,10 @@ def final_state(content: bytes, place: str, grid: Grid) -> FinalState:
         same_cells = len(x) == grid.count and np.allclose(x, grid.x)
         if not same_cells:
             firsts = _same_reaches(file, place, grid)
-        names, carried = grid.case.state_names, set(file["state"][:])
+        names, model = grid.case.state_names, grid.case.model
+        units = dict.fromkeys(file["state"][:], "mg/L") | other_units(file.__dict__)
+        units |= {"temperature": "degC"} if "temperature" in file.variables else {}
+        carried = {name for name in names if units.get(name) == grid.case.unit_of(name) and name in file.variables}
         concentrations = {name: np.array(file[name][-1], dtype=float) for name in names if name in carried}
         missing = [name for name in names if name not in concentrations]
         if "do" in missing and grid.case.model.has_oxygen:
@@ -115,7 +119,18 @@ def final_state(content: bytes, place: str, grid: Grid) -> FinalState:
             )
         if not all(np.isfinite(values).all() and values.min() >= 0 for values in concentrations.values()):
             raise InputError(tr("{place}: its last concentrations are missing or negative somewhere", place=place))
-        warnings = [Message("run.restart_lacks_states", place=place, states=missing)] if missing else []
+        if given := [name for name in missing if model.state(name).start not in ("zero", "headwater", "steady")]:
+            raise InputError(
+                tr(
+                    "{place}: has no {states:list}; continue a run that has the same modules, or give starting values "
+                    "under [initial] instead",
+                    place=place,
+                    states=given,
+                )
+            )
+        zero = [name for name in missing if model.state(name).start == "zero"]
+        lacking = {"run.restart_lacks_states": zero, "run.restart_lacks_others": [n for n in missing if n not in zero]}
+        warnings = [Message(code, place=place, states=states) for code, states in lacking.items() if states]
         if not same_cells:
             warnings.append(Message("run.restart_on_other_cells", place=place, theirs=len(x), ours=grid.count))
         time, start = file["time"], grid.case.time.span[0]

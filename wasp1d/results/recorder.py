@@ -7,7 +7,7 @@ import numpy as np
 
 from wasp1d.case import Reach
 from wasp1d.messages import Message
-from wasp1d.results.budget import add_budget
+from wasp1d.results.budget import add_budget, has_mass, held_at_zero
 from wasp1d.results.dry import DryRecorder
 from wasp1d.results.equipment import add_daily_sums
 from wasp1d.results.metadata import OUTPUTS, diagnostics, provenance, substances
@@ -24,6 +24,7 @@ from wasp1d.solver.statistics import Months, Named
 from wasp1d.times import HOUR, Calendar
 
 WATER = ("volume", "flow", "depth", "velocity", "temperature", "do_saturation")
+FREEZING = 0.02  # °C; the heat module holds water that cools to within half of this
 STATISTICS = {"mean": "monthly mean", "min": "lowest in the month", "max": "highest in the month"}
 
 
@@ -36,13 +37,17 @@ class Recorder:
         self.result, self.engine, self.calendar, self.floor = result, engine, calendar, floor
         grid, case = engine.mesh.grid, engine.mesh.grid.case
         self.substances, self.limits = substances(case), list(case.aeration.limits)
-        self.states = [name for name in self.substances if case.unit_of(name) == "mg/L"]  # those with a budget
+        self.states = [name for name in self.substances if has_mass(case, name)]
         self.unused = diagnostics(case, unused)
         self.sums = {name: case.weights(name) for name in unused if case.is_plain_sum(name)}  # not from the solver
         self.fields = self.substances | {name: each for name, each in self.unused.items() if name not in self.sums}
         warmed = all(case.environment_of(stretch.water).temperature for stretch in grid.stretches)
-        self.water = WATER if warmed else WATER[:-2]
+        self.water = (
+            [name for name in WATER if name not in engine.states] if warmed or case.model.has_heat else WATER[:-2]
+        )
         self.saved_water = () if result.partial else self.water
+        self.averaged = [name for name in self.saved_water if name != "do_saturation"]
+        self.frozen = np.zeros(grid.count, bool)
         if result.partial:
             self.fields = {name: each for name, each in self.fields.items() if name in engine.substances}
         self.seconds = calendar.month_ends - np.maximum(calendar.months, calendar.start)
@@ -71,7 +76,7 @@ class Recorder:
         self.dry = DryRecorder(result, sizes, self.fields)
         self.dry_limits = dry_limits(grid) if engine.work.settings.volumes_vary else None
         self.hours_dry = np.zeros(engine.mesh.fine.count)
-        sampled = self.substances | self.unused | {name: OUTPUTS[name] for name in self.water[1:5]}
+        sampled = self.substances | self.unused | {name: OUTPUTS[name] for name in self.water if name in WATER[1:5]}
         self.stations = StationRecorder(result, case, calendar, sampled, sizes, self.dry)
 
     def _outputs(self) -> dict[str, Output]:
@@ -80,7 +85,7 @@ class Recorder:
         for name, output in self.substances.items():
             if name in self.fields:
                 outputs |= {f"{name}_{key}": output.derived("month cell", words) for key, words in STATISTICS.items()}
-        averaged = self.unused | {name: OUTPUTS[name] for name in self.saved_water[:5]}
+        averaged = self.unused | {name: OUTPUTS[name] for name in self.averaged}
         outputs |= {f"{name}_mean": each.derived("month cell", STATISTICS["mean"]) for name, each in averaged.items()}
         wanted = {
             "mass_mean": True,
@@ -96,7 +101,7 @@ class Recorder:
             times, self.saved = slice(self.saved, self.saved + len(piece.times)), self.saved + len(piece.times)
             saved = piece.saved | {"time": piece.times}
             if "do_saturation" in self.saved_water:
-                saved["do_saturation"] = do_saturation(self.engine.mesh.grid, piece.times)
+                saved["do_saturation"] = do_saturation(self.engine.mesh.grid, piece.times, saved["temperature"])
             for name in ("time", *self.fields, *self.saved_water):
                 self.result.fill(name, times, saved.get(name))
             for name in self.sums:
@@ -124,7 +129,7 @@ class Recorder:
         months = slice(self.months, self.months + len(piece.supplied))
         self.months = months.stop
         means = self._with_sums(piece.means)
-        for name in (*self.unused, *self.saved_water[:5]):
+        for name in (*self.unused, *self.averaged):
             self.into[f"{name}_mean"][months] = means.get(name, piece.zeros)
         for name in filter(self.fields.__contains__, self.substances):
             self.into[f"{name}_mean"][months] = means.get(name, piece.zeros)
@@ -132,6 +137,8 @@ class Recorder:
             self.into[f"{name}_max"][months] = piece.highest.get(name, piece.zeros)
         for index, name in enumerate(self.states):
             self.into["mass_mean"][index, months] = piece.stocks.get(name, 0.0)
+        if "temperature" in piece.lowest:
+            self.frozen |= (piece.lowest["temperature"] < FREEZING).any(axis=0)
         self.stations.record_months(months, replace(piece, station_means=self._with_sums(piece.station_means)))
         self.dry.record("hours_dry", months, piece.hours_dry)
         self.hours_dry += piece.parts_hours_dry.sum(axis=0)
@@ -154,6 +161,10 @@ class Recorder:
         if self.hours_dry.any():
             reaches = dict.fromkeys(engine.mesh.fine.reach[self.hours_dry > 0])
             warnings += (Message("run.dry_bed", reaches=reaches.keys(), hours=self.hours_dry.max()),)
+        if self.frozen.any() and (heat := held_at_zero(result)) > 0:
+            warnings += (
+                Message("run.frozen", reaches=dict.fromkeys(engine.mesh.grid.reach[self.frozen]).keys(), heat=heat),
+            )
         shortfalls = add_daily_sums(result, engine, self.floor is not None)
         if not result.partial:
             result.put(OUTPUTS, restart_memory=memory_of(engine))

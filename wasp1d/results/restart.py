@@ -13,9 +13,13 @@ WITH_FLOWS = -3.0  # on a river with dynamic reaches: the number of flows, and t
 
 
 def memory_of(engine: Engine) -> np.ndarray:
-    """The layout, the numbers of cells and of states, the cells' places, volumes and concentrations, and the duties."""
-    counts = [LAYOUT, engine.mesh.fine.count, len(engine.states)]
-    rows = [engine.mesh.places, engine.volume, engine.concentrations.ravel(), engine.work.oxygen.aerators["duty"]]
+    """The layout, the numbers of cells and of states, the cells' places, volumes and concentrations, and the duties.
+
+    With states on the bed, its areas follow the concentrations, as one more state.
+    """
+    values = np.append(engine.concentrations, engine.work.bed.area)
+    counts = [LAYOUT, engine.mesh.fine.count, len(values) // engine.mesh.fine.count]
+    rows = [engine.mesh.places, engine.volume, values, engine.work.oxygen.aerators["duty"]]
     flows = engine.feed.flow[: engine.mesh.fine.count + len(engine.mesh.fine.branches)] if engine.feed else None
     return np.concatenate([[] if flows is None else [WITH_FLOWS, len(flows), *flows], counts, *rows])
 
@@ -35,13 +39,10 @@ def continued(mesh: Mesh, final: FinalState) -> Start:
         firsts = np.searchsorted(fine_places, places[:-1])
         if fine_places[-1] == places[-1] and _agree(np.add.reduceat(fine_volume, firsts), volume):
             rows = rows.reshape(states, count)
-            means = np.add.reduceat(rows * fine_volume, firsts, axis=1) / volume
+            on_bed, parents = mesh.grid.case.model.on_bed, fine_places[:-1].astype(int)
             detailed = [
-                next(
-                    (row for row, mean in zip(rows, means, strict=True) if _agree(mean, own)),
-                    own[fine_places[:-1].astype(int)],
-                )
-                for own in values
+                _detail(own, rows, rows[-1] if name in on_bed else fine_volume, firsts, parents)
+                for name, own in concentrations.items()
             ]
             places, volume, values, duties = fine_places, fine_volume, np.reshape(detailed, (-1, count)), fine_duties
             flows = stored_flows
@@ -64,6 +65,15 @@ def _flows_on(mesh: Mesh, places: np.ndarray, flows: np.ndarray) -> np.ndarray:
         found[first : np.searchsorted(mesh.places[1:], places[theirs + 1])] = out_of_cells[theirs]
     same_branches = len(into_branches) == len(mesh.fine.branches)
     return np.append(found, into_branches if same_branches else found[[head for _, head in mesh.fine.branches]])
+
+
+def _detail(
+    own: np.ndarray, rows: np.ndarray, weights: np.ndarray, firsts: np.ndarray, parents: np.ndarray
+) -> np.ndarray:
+    """The row whose means are a state's `own` values, or else those values."""
+    with np.errstate(all="ignore"):
+        means = np.add.reduceat(rows * weights, firsts, axis=1) / np.add.reduceat(weights, firsts)
+    return next((row for row, mean in zip(rows, means, strict=True) if _agree(mean, own)), own[parents])
 
 
 def _agree(first: np.ndarray, second: np.ndarray) -> bool:

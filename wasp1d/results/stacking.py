@@ -122,7 +122,7 @@ def _align(whole: Result, name: str, index: int, variable: Variable, labels: Lab
     axis, dim = next((axis, dim) for axis, dim in enumerate(variable.dims) if dim in labels)
     shape = tuple(len(union[dim]) if k == axis else size for k, size in enumerate(variable.data.shape))
     places = [union[dim].index(label) for label in labels[dim]]
-    if name not in whole and not name.startswith(AMOUNTS):
+    if name not in whole and not (name.startswith(AMOUNTS) or name.endswith("_budget")):
         _stacked(whole, name, variable, shape).fill(np.nan)
     _stacked(whole, name, variable, shape)[index][(*[slice(None)] * axis, places)] = variable.data
 

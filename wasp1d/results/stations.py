@@ -45,6 +45,7 @@ class StationRecorder:
         self.names, self.observations = [station.name for station in case.stations], _observations(case)
         self.simulated = [np.zeros(len(seen)) for *_, seen in self.observations]
         self.wet_shares = [np.ones(len(seen)) for *_, seen in self.observations]
+        self.of_water = set(WATER).difference(case.state_names)  # these count on a dry bed too
         self.dry_seconds = np.zeros(len(self.names))
         if not self.names:
             return
@@ -99,7 +100,7 @@ class StationRecorder:
                 if name in piece.at_stations:
                     mean = per_second * piece.station_integrals[name][chosen, column]
                     simulated[due] += np.where(spans > 0, mean, piece.at_stations[name][chosen, column] / 2)
-                if name not in WATER:
+                if name not in self.of_water:
                     dry = per_second * dry_seconds[chosen, column]
                     wet[due] -= np.where(spans > 0, dry, piece.station_dry[chosen, column] / 2)
 

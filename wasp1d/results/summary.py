@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wasp1d.results.dry import wet_hours
+from wasp1d.results.metadata import of_modules
 from wasp1d.results.store import BLOCK, Result
 from wasp1d.results.store import Run as Run
 from wasp1d.times import from_datetime64, to_datetime64
@@ -41,8 +42,14 @@ def extreme(run: Run, name: str, statistic: str) -> Extreme:
 
 
 def present(run: Run) -> list[str]:
-    """The states and tracers, without those that are 0 throughout. A lack of oxygen is a finding, so `do` stays."""
-    return [str(name) for name in np.asarray(run["state"]) if name == "do" or (over_run(run, name, "max") > 0).any()]
+    """The water's states and tracers, but for those that are 0 throughout. No oxygen is a finding, so `do` stays."""
+    return [name for name in in_water(run) if name == "do" or (over_run(run, name, "max") > 0).any()]
+
+
+def in_water(run: Run) -> list[str]:
+    """Those of `state` that are concentrations in mg/L."""
+    on_bed = of_modules(run.attrs, "on_bed")
+    return [name for name in np.asarray(run["state"]).tolist() if name not in on_bed]
 
 
 def by_month(run: Run, name: str) -> np.ndarray:
@@ -67,7 +74,8 @@ def reach_means(run: Run) -> dict[str, np.ndarray]:
     volumes = np.where(volumes > 0, volumes, np.nan)
     states = np.asarray(run["state"])
     masses = np.add.reduceat(_mean(run, "mass_mean"), firsts, axis=1) if len(states) else ()
-    return {str(name): 1000 * mass / volumes for name, mass in zip(states, masses, strict=True)}
+    by_name = dict(zip(states, masses, strict=True))
+    return {name: 1000 * by_name[name] / volumes for name in in_water(run)}
 
 
 def share_below(run: Run) -> dict[float, np.ndarray]:

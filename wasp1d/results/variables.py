@@ -1,12 +1,21 @@
 """The one way to describe a variable of a result."""
 
+import re
 from typing import Any, NamedTuple
 
 CONCENTRATION = "mg L-1"
-CF_UNITS = {"mg/L": CONCENTRATION, "ug/L": "ug L-1"}
 TEXT = None  # in place of a unit
 TIME = "time"  # in place of a unit: held as float seconds, and stored with TIME_ENCODING
 TIME_ENCODING = {"units": "seconds since 1970-01-01", "calendar": "proleptic_gregorian"}
+
+
+def cf_unit(unit: str) -> str:
+    """A model's unit as the CF conventions write it: "g/m2/d" is "g m-2 d-1"."""
+    above, *below = unit.split("/")
+    parts = [re.fullmatch(r"([A-Za-z]+)(\d?)", each) for each in below]
+    if not all(parts):
+        return unit
+    return " ".join([above or "1", *(f"{part[1]}-{part[2] or 1}" for part in parts if part)])
 
 
 class Output(NamedTuple):

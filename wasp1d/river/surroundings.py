@@ -60,14 +60,18 @@ def bed_of(case: Case, stretch: Stretch, names: Iterable[str]) -> dict[str, Inpu
     return {name: series.get(name) or Series.of(float(numbers[name])) for name in names}
 
 
-def do_saturation(grid: Grid, times: np.ndarray) -> np.ndarray:
-    """[time, cell], in mg/L."""
-    found, above = np.empty((len(times), grid.count)), None
+def do_saturation(grid: Grid, times: np.ndarray, modelled: np.ndarray) -> np.ndarray:
+    """[time, cell], in mg/L. Where temperature is a state, it is at the `modelled` temperatures."""
+    found, above, times = np.empty((len(times), grid.count)), None, times[:, None]
     for stretch in grid.stretches:
-        if stretch.water.environment != above:
+        if stretch.water.environment != above or grid.case.model.has_heat:
             around, above = grid.case.environment_of(stretch.water), stretch.water.environment
-            temperature = (around.temperature or Series.of(20.0)).at(times)
+            temperature = (
+                modelled[:, stretch.cells]
+                if grid.case.model.has_heat
+                else (around.temperature or Series.of(20.0)).at(times)
+            )
             level = saturation(temperature, around.salinity.at(times), air_pressure(around.elevation.at(times)))
             level = around.do_saturation.at(times) if around.do_saturation else level
-        found[:, stretch.cells] = level[:, None]
+        found[:, stretch.cells] = level
     return found

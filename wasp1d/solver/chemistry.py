@@ -33,6 +33,7 @@ class Chemistry:
         varying = frozenset(case.parameter_series).union(*(each.water.parameter_series for each in fine.stretches))
         self.system, weather_used = tracing.prune(case.model, self.tracers, frozenset(supplied), zero, varying)
         self.states = self.system.states
+        self.moving = sum(not state.on_bed for state in self.system.declared)
         self.acting = tracing.trace(case.model, self.tracers, frozenset(self.states), zero).reactions
         self.kernel = generate.build(self.system)
 
@@ -104,7 +105,8 @@ class Chemistry:
         lowest, highest = concentrations.min(axis=1), concentrations.max(axis=1)
         for s, name in enumerate(self.states):
             aerated = name == "do" and case.model.has_oxygen
-            if name in reacting or aerated or case.basins:
+            aerated |= name in self.system.deficits
+            if name in reacting or aerated or case.basins or s >= self.moving:
                 lowest[s] = 0.0
             if (name in reacting and name not in self.tracers) or aerated or name in loaded or case.basins:
                 highest[s] = math.inf

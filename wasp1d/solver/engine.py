@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -70,7 +70,9 @@ class Engine:
         self.chemistry = Chemistry(mesh.fine, present, floor, steady, self.forcing)
         self.states = self.chemistry.states
         sums = setup.sums_of(self.chemistry, (*case.substances[len(case.state_names) :], *diagnostics))
-        self.substances = (*self.states, *sums)
+        # An output that has given way to a tracer of its name is worked out all the same.
+        outputs = [name if name in case.formulas else f"{name} (unused)" for name in self.chemistry.system.outputs]
+        self.substances = (*self.states, *sums, *outputs)
         network = build_network(mesh.fine, self.states, self.chemistry.stoichiometry.zone_of, self.forcing)
         self.junctions: Pumps | Feed | None = None
         if case.is_dynamic or case.has_pumps:
@@ -136,13 +138,23 @@ class Engine:
         """[state, solver's cell], as a view."""
         return np.asarray(self.work.substances.concentration[self.clock["start"]])
 
+    def named_concentrations(self) -> dict[str, np.ndarray]:
+        return dict(zip(self.states, self.concentrations.copy(), strict=True))
+
     @property
     def volume(self) -> np.ndarray:
         return np.asarray(self.work.water.volume[self.clock["start"]])
 
     @property
     def mass(self) -> np.ndarray:
-        return np.asarray(self.concentrations * self.volume)
+        mass, bed = self.concentrations * self.volume, self.work.bed
+        if len(bed.free):
+            mass[bed.first :] = self.concentrations[bed.first :] * bed.area
+        return np.asarray(mass)
+
+    def hold_bed(self, names: Collection[str]) -> None:
+        """These states on the bed stay as they are, and the others are free."""
+        self.work.bed.free[:] = [name not in names for name in self.states[self.work.bed.first :]]
 
     def batches(self, calendar: Calendar, progress: Progress | None = None) -> Iterator[Batch]:
         """Run to the end. However long the run, a batch holds a bounded number of values."""
@@ -178,10 +190,11 @@ class Engine:
             if progress:
                 progress(0.0, 1.0)
 
-    def search_steady_state(self, iterations: int) -> bool:
+    def search_steady_state(self, iterations: int, bed_alone: bool = False) -> bool:
         """Whether it was found. If not, the concentrations are as they were."""
         before, log = self.concentrations.copy(), self._log
         self._log, self.clock["searching"] = replace(log, steps=table(records.STEP, iterations)), True
+        self.clock["bed_alone"] = bed_alone
         self.hold_inputs(1.0, None)
         self._log, self.clock["searching"] = log, False
         found = bool(self.clock["change"] < stepping.STEADY)
@@ -200,7 +213,7 @@ class Engine:
 
     def _statistics(self, months: int) -> Statistics:
         return setup.build_statistics(
-            self._parts, self._limits, months, self.mesh.fine, self.work.settings.volumes_vary
+            len(self.substances), self._parts, self._limits, months, self.mesh.fine, self.work.settings.volumes_vary
         )
 
     def _samples(self, saves: np.ndarray, readings: np.ndarray) -> Samples:

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from wasp1d.kinetics.linearised import Linearised, linearise
-from wasp1d.kinetics.symbols import CONDITIONS
+from wasp1d.kinetics.symbols import CONDITIONS, SETTLED
 from wasp1d.kinetics.system import System
 from wasp1d.solver.jit.compiling import LOCK, cache_folder, callback, write_whole
 from wasp1d.solver.jit.copies import aligned
@@ -26,6 +26,7 @@ from wasp1d.solver.records import SURROUNDINGS, ZONE_COLUMNS, Parcels
 TILE = 264  # cells; not a power of two, so that rows do not compete for the same cache lines
 VECTOR = 8  # loops run to a multiple of this, so that no cells are left to slow scalar code
 
+SLOW = ("exp", "log", SETTLED)
 CONSTANT, WEATHER, CHANNEL, STATE = range(4)
 LEVELS = {"parameter": CONSTANT, "weather": WEATHER, "channel": CHANNEL, "state": STATE}
 OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "less": "<", "less_equal": "<="}
@@ -35,6 +36,7 @@ FORMS = {
     "minimum": "where({1} < {0}, {1}, {0})",
     "maximum": "where({1} > {0}, {1}, {0})",
     "invert": "not {0}",
+    SETTLED: "{0}",
     **{name: f"{{0}} {sign} {{1}}" for name, sign in OPERATORS.items()},
     **{name: f"{name}({{0}})" for name in ("exp", "log", "sqrt")},
 }
@@ -87,7 +89,7 @@ class Kernel:
     constants: list[int]  # those of them that the caller fills in
     channel_factors: int
     tile_size: int
-    by_cell: tuple[str, ...]  # what it also works out, in the rows of `rate` that follow the processes
+    rows: int  # of `Substances.rate`: the processes, saturation and transfer if by cell, the deficits and the outputs
 
 
 def new_tile(size: int) -> np.ndarray:
@@ -123,7 +125,7 @@ def _build(system: System) -> Kernel:
         constants,
         len(writer.kept[CHANNEL]),
         writer.rows * TILE,
-        tuple(writer.by_cell),
+        len(writer.rates),
     )
 
 
@@ -138,9 +140,8 @@ class _Writer:
         # From the innermost loop outwards: what each level works out, and what it keeps for those within it.
         aeration = {name: getattr(system, name) for name in ("saturation", "transfer")}
         self.by_zone = {name: place for name, place in aeration.items() if self.level[place] <= WEATHER}
-        self.by_cell = system.outputs | {f"deficit of {name}": place for name, place in system.deficits.items()}
-        self.by_cell |= {f"oxygen {name}": place for name, place in aeration.items() if name not in self.by_zone}
-        self.rates = [*system.rates, *self.by_cell.values()]
+        by_cell = [place for name, place in aeration.items() if name not in self.by_zone]
+        self.rates = [*system.rates, *by_cell, *system.deficits.values(), *system.outputs.values()]
         self.results = [*self.rates, *system.net, *system.derivatives]
         self.steps = {STATE: self._steps(self.results, STATE)}
         self.kept: dict[int, list[int]] = {}
@@ -152,16 +153,11 @@ class _Writer:
         self.columns = {place: k for k, place in enumerate(self.kept[WEATHER] + self.kept[CONSTANT], len(ZONE_COLUMNS))}
         self.first_state = 2 + len(self.kept[CHANNEL])  # after depth and velocity
         self.first_result = self.first_state + len(states)
-        # An exp or a log takes long to come. In a loop of its own, the processor overlaps those of many cells.
-        slow = [
-            place
-            for level in (CHANNEL, STATE)
-            for place in self.steps[level]
-            if self.level[place] == level and self.nodes[place].operation in ("exp", "log")
-        ]
-        self.first_slow = self.first_result + len(self.results)
-        self.slow = {place: row for row, place in enumerate(slow, self.first_slow)}
-        self.rows = self.first_slow + len(slow)
+        self.first_stored = self.first_result + len(self.results)
+        self.stored: dict[int, int] = {}  # the nodes that one loop leaves for later ones, with their rows
+        self.early = {CHANNEL: self._early_loops(CHANNEL, self.kept[CHANNEL])}
+        self.early[STATE] = self._early_loops(STATE, self.results)
+        self.rows = self.first_stored + len(self.stored)
 
     def source(self) -> str:
         rates = [*self.rates, *self.system.net]
@@ -170,17 +166,17 @@ class _Writer:
         return TEMPLATE.format(
             weather=_indented(3, [*self._calculation(WEATHER, self.steps[WEATHER]), *weather]),
             factors=_indented(2, (f"z{place} = zone[{column}]" for place, column in self.columns.items())),
-            channel=_indented(4, [*self._slow_loops(CHANNEL), *self._loop(CHANNEL, self.kept[CHANNEL], 2, self.slow)]),
-            slow=_indented(3, self._slow_loops(STATE)),
-            rates_and_derivatives=_indented(4, self._loop(STATE, self.results, self.first_result, self.slow)),
-            rates=_indented(4, self._loop(STATE, rates, self.first_result, self.slow)),
+            channel=_indented(4, [*self._before_last(CHANNEL), *self._last(CHANNEL, self.kept[CHANNEL], 2)]),
+            slow=_indented(3, self._before_last(STATE)),
+            rates_and_derivatives=_indented(4, self._last(STATE, self.results, self.first_result)),
+            rates=_indented(4, self._last(STATE, rates, self.first_result)),
             tile=TILE,
             vector=VECTOR,
             channel_row=2 * TILE,
             state_row=self.first_state * TILE,
             rate_row=self.first_result * TILE,
             net_row=(self.first_result + len(self.rates)) * TILE,
-            derivative_row=(self.first_slow - len(self.states)) * TILE,
+            derivative_row=(self.first_stored - len(self.states)) * TILE,
         )
 
     def _is_kept(self, place: int, level: int) -> bool:
@@ -206,25 +202,54 @@ class _Writer:
     def _cell(self, row: int) -> str:
         return f"tile[i + {row * TILE}]"
 
-    def _slow_loops(self, level: int) -> Iterator[str]:
-        own = [place for place in self.slow if self.level[place] == level]
-        for k, place in enumerate(own):
-            yield from self._loop(level, [place], self.slow[place], own[:k])
+    def _early_loops(self, level: int, results: list[int]) -> list[list[int]]:
+        """What each loop before this level's last one stores.
 
-    def _loop(self, level: int, wanted: list[int], first_row: int, done: Collection[int]) -> Iterator[str]:
-        """Over the tile, leaving what is wanted in its rows. The slow nodes that are `done` are read from theirs."""
-        done = [place for place in done if self.level[place] == level]
-        stores = [f"{self._cell(row)} = {self._name(place)}" for row, place in enumerate(wanted, first_row)]
-        if stores:
+        A slow value takes long to come. In a loop with none that it waits for, the processor overlaps many cells.
+        """
+        waits: dict[int, int] = {}
+        generations: dict[int, list[int]] = {}
+        for place in self.steps[level]:
+            operation, arguments, _ = self.nodes[place]
+            waits[place] = max((waits.get(argument, 0) for argument in arguments), default=0)
+            if self.level[place] == level and operation in SLOW:
+                generations.setdefault(waits[place], []).append(place)
+                waits[place] += 1
+        loops: list[set[int]] = []
+        found_in: dict[int, int] = {}
+        for wanted in (*(generations[k] for k in sorted(generations)), results):
+            for place in self._steps(wanted, level, found_in):
+                if place in found_in:
+                    loops[found_in[place]].add(place)
+                elif self.level[place] == level and self.nodes[place].operation not in (*CONDITIONS, "input"):
+                    found_in[place] = len(loops)
+            loops.append(set(wanted))
+        for place in sorted(set().union(*loops[:-1])):
+            self.stored[place] = self.first_stored + len(self.stored)
+        return [sorted(loop) for loop in loops[:-1]]
+
+    def _before_last(self, level: int) -> Iterator[str]:
+        for k, wanted in enumerate(self.early[level]):
+            yield from self._loop(level, [(self.stored[place], place) for place in wanted], self.early[level][:k])
+
+    def _last(self, level: int, wanted: list[int], first_row: int) -> Iterator[str]:
+        return self._loop(level, list(enumerate(wanted, first_row)), self.early[level])
+
+    def _loop(self, level: int, wanted: list[tuple[int, int]], earlier: list[list[int]]) -> Iterator[str]:
+        """Over the tile, leaving each node that is wanted in its row. What `earlier` loops stored is read."""
+        done = {place for loop in earlier for place in loop}
+        steps = self._steps([place for _, place in wanted], level, done)
+        if wanted:
             yield "for i in range(count):"
-            yield from (
-                f"    {line}" for line in (*self._calculation(level, self._steps(wanted, level, done), done), *stores)
-            )
+            yield from (f"    {line}" for line in self._calculation(level, steps, done))
+            yield from (f"    {self._cell(row)} = {self._name(place)}" for row, place in wanted)
 
     def _calculation(self, level: int, steps: list[int], done: Collection[int] = ()) -> Iterator[str]:
         for place in steps:
-            if self.nodes[place].operation != "number":
-                yield f"v{place} = {self._cell(self.slow[place]) if place in done else self._expression(place, level)}"
+            if place in done:
+                yield f"v{place} = {self._cell(self.stored[place])}"
+            elif self.nodes[place].operation != "number":
+                yield f"v{place} = {self._expression(place, level)}"
 
     def _expression(self, place: int, level: int) -> str:
         operation, arguments, value = self.nodes[place]

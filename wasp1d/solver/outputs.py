@@ -6,8 +6,8 @@ import numpy as np
 
 from wasp1d.kinetics.system import process_names
 from wasp1d.solver.engine import Batch, Engine
-from wasp1d.solver.records import FIRST_AERATOR, RATED, SUPPLIED, WATER
-from wasp1d.solver.statistics import Months, Named, months_of
+from wasp1d.solver.records import FIRST_AERATOR, RATED, SUPPLIED
+from wasp1d.solver.statistics import Months, Named, months_of, water_names
 from wasp1d.times import HOUR
 
 RECEIVED, PASSED_ON = NEIGHBOURS = ("neighbours: received", "neighbours: passed on")
@@ -28,7 +28,7 @@ class Piece:
 
 
 def piece_of(engine: Engine, batch: Batch) -> Piece:
-    samples, names = batch.samples, (*engine.substances, *WATER)
+    samples, names = batch.samples, (*engine.substances, *water_names(engine))
     saved, at_stations, integrals = (
         dict(zip(names, rows, strict=False))
         for rows in (samples.saved, samples.at_stations, samples.integral_at_stations)
@@ -83,11 +83,12 @@ def _arrived(engine: Engine) -> np.ndarray:
 
 
 def _delivered(engine: Engine) -> np.ndarray:
-    """[link, state] g, with a weir's oxygen. Of two that run side by side, the one down has what passed on balance."""
+    """[link, state] g, with a weir's gases. Of two that run side by side, the one down has what passed on balance."""
     budget, oxygen = engine.work.budget, engine.work.settings.oxygen
     grams = budget.carried.copy()
     if oxygen >= 0:
         grams[:, oxygen] += budget.weir_gain
+    grams[:, engine.work.substances.gases] += budget.gas_gain.T
     if engine.feed:
         down, up = (engine.feed.wiring.joints[way] for way in ("down", "up"))
         grams[down] -= grams[up]
@@ -140,10 +141,12 @@ def balance(engine: Engine, supplied: np.ndarray) -> Named:
     )
     for effect, grams in zip(effects, np.add.reduceat(changes, firsts, axis=1), strict=True):
         term(chemistry.system.reactions[effect.process].name)[effect.state] += grams
-    if oxygen >= 0:
+    gains = dict(zip(work.substances.gases, budget.gas_gain, strict=True))
+    for gas, gain in (gains | ({oxygen: budget.weir_gain} if oxygen >= 0 else {})).items():
         weirs = engine.feed.wiring.weirs if engine.feed else [weir for weir, _ in fine.weirs]
         for link, weir in dict(zip(work.network.weirs["link"], weirs, strict=True)).items():
-            term(f"weir: {weir.name}")[oxygen, stretch_of[links["source"][link]]] += budget.weir_gain[link]
+            term(f"weir: {weir.name}")[gas, stretch_of[links["source"][link]]] += gain[link]
+    if oxygen >= 0:
         for (aerator, place), row in zip(engine.mesh.aerators, work.oxygen.aerators, strict=True):
             term(f"aerator: {aerator.name}")[oxygen] = by_stretch(
                 budget.transferred[row["first"] : row["stop"]], place.cells

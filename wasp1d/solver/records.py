@@ -131,6 +131,7 @@ CLOCK = _columns(
     sampled=int,
     last_aerated=float,  # when a floor was last on
     searching=bool,  # for a steady state
+    bed_alone=bool,  # whether that search leaves the water as it is
     change=float,  # in the last iteration of that search, over the allowed error
     activity=float,  # the last step's bulge, over the allowed error
     differenced=bool,  # whether the run replays another's steps, or is to be replayed
@@ -156,6 +157,12 @@ class Settings(Record):
     flow_range: float  # how much the flows vary, as a share of the highest
     routed_ahead: bool  # whether the water comes from `solver/dynamic`
     residence_time: float  # s for which water stays, where it flows back and forth; else 0
+    heat: int  # which state is the temperature, or -1
+    # Rows of `Substances.rate` after those of the processes. With heat, the first two are saturation and transfer.
+    first_of_surface: int
+    first_deficit: int
+    first_output: int
+    coupling: float  # a correction of one allowed error is taken to put the other states' rates out by this many
 
 
 class Network(Record):
@@ -214,13 +221,25 @@ class Faces(Record):
 class Substances(Record):
     concentration: Array  # [stage, state, cell] g/m3
     change: Array  # [stage, state, cell] g/s, the mass's rate of change
-    rate: Array  # [stage, process, cell] g/m3/d
+    rate: Array  # [stage, process, cell] g/m3/d, and then what else the kinetics work out for each cell
     flux: Array  # [stage, state, face] g/s
     link_flux: Array  # [stage, link, state] g/s
     weir_gain: Array  # [stage, link] g/s of oxygen
+    gases: Array  # the states, beside oxygen, that a weir brings nearer to balance with the air
+    gas_gain: Array  # [stage, gas, link] g/s
     load: Array  # [stage, inflow, state] g/s
     lowest: Array  # [state] g/m3: the range that a state cannot leave
     highest: Array
+
+
+class Bed(Record):
+    """The states from `first` on lie on the bed, in g/m2. In place of a volume they have its area."""
+
+    first: int
+    area: Array  # [cell] m2
+    per_area: Array
+    still: Array  # [cell] zeros, in place of `Water.filling`
+    free: Array  # [state on the bed] 1, or 0 where it is held while the water finds its start
 
 
 class Parcels(Record):
@@ -274,6 +293,7 @@ class Accuracy(Record):
     relative: Array  # [state], the allowance's share of the value
     share_of_peak: Array  # [state], the most that its absolute part can be
     least_absolute: Array  # [state] g/m3
+    most_absolute: Array
     peak: Array  # [state] g/m3, the highest so far
     # [within a window or at its start, state], the square of the number of steps that its features last
     smoothness: Array
@@ -289,6 +309,7 @@ class Budget(Record):
     crossed: Array  # [state, face]
     carried: Array  # [link, state]
     weir_gain: Array  # [link]
+    gas_gain: Array  # [gas, link]
     reacted: Array  # [process, cell]
     transferred: Array  # [diffuser]
     prescribed: Array  # [cell]
@@ -341,7 +362,7 @@ class DryBeds(Record):
 
 
 class Statistics(Record):
-    """By month and solver's cell. A substance is a state, or a named sum of states."""
+    """By month and solver's cell. A substance is a state, a named sum of states, or a worked-out output."""
 
     parts: Array  # [sum, zone, each state's weight and then a constant]
     limits: Table
@@ -385,6 +406,7 @@ class Work(Record):
     water: Water
     faces: Faces
     substances: Substances
+    bed: Bed
     parcels: Parcels
     stoichiometry: Stoichiometry
     oxygen: Oxygen

@@ -6,17 +6,20 @@ from dataclasses import fields
 
 import numpy as np
 
+from wasp1d.kinetics import State
 from wasp1d.river.dry_beds import DryLimits, dry_limits
-from wasp1d.river.flows import free_volumes
+from wasp1d.river.flows import free_volumes, steady_flow
 from wasp1d.river.grid import CLOSE, Grid
 from wasp1d.river.mesh import Mesh
 from wasp1d.river.surroundings import Floor
 from wasp1d.solver import records
 from wasp1d.solver.chemistry import Chemistry
 from wasp1d.solver.forcing import Forcing
+from wasp1d.solver.kernels.error_control import ABSOLUTE, RELATIVE
 from wasp1d.solver.network import build_faces, build_oxygen
 from wasp1d.solver.records import (
     Accuracy,
+    Bed,
     Budget,
     Curve,
     DryBeds,
@@ -36,9 +39,11 @@ from wasp1d.solver.start import Start
 from wasp1d.times import DAY, HOUR
 
 # The allowance's relative part, the most that its absolute part can be as a share of the highest value, and the least
-# that it can be in mg/L. A tracer has no usual size, and is cheap, so it is held more tightly.
-OF_A_STATE = (5e-3, 2e-2, 1e-3)
-OF_A_TRACER = (5e-4, 5e-4, 1e-9)
+# and the most that it can be. A tracer has no usual size, and is cheap, so it is held more tightly.
+OF_A_STATE = (RELATIVE, 2e-2, 1e-3, ABSOLUTE)
+OF_A_TRACER = (5e-4, 5e-4, 1e-9, ABSOLUTE)
+IN_ANOTHER_UNIT = (RELATIVE, 2e-3, 1e-9, math.inf)
+COUPLING = 0.2  # tuned on rivers with all the modules, against runs at a hundredth of the tolerance
 MANY_CELLS = 150  # steps on fewer cost next to nothing, so their tolerance is tighter in proportion
 LEAST_FLOW_RANGE = 0.005
 NEGLIGIBLE_SUPPLY = 0.005  # mg/L in the aerated reaches
@@ -69,7 +74,10 @@ def build_work(
     processes, links, inflows = len(chemistry.system.reactions), len(network.links), len(network.inflows)
     lowest, highest = chemistry.ranges(concentration)
     prescribed = any(forcing.series[k].constant != -1 for k in chemistry.zone_series[:, records.PRESCRIBED])
-    scales = np.array([OF_A_TRACER if name in chemistry.tracers else OF_A_STATE for name in states]).reshape(-1, 3)
+    system = chemistry.system
+    scales = np.array([_allowance(state, chemistry.tracers) for state in system.declared]).reshape(-1, 4)
+    gases = np.array([states.index(name) for name in system.deficits], dtype=np.int64)
+    first_output = chemistry.kernel.rows - len(system.outputs)
     return Work(
         settings=Settings(
             tolerance=case.time.tolerance * min((fine.count + 2) / MANY_CELLS, 1.0),
@@ -79,6 +87,11 @@ def build_work(
             beta=float(case.aeration.beta),
             holds_oxygen=case.model.has_oxygen and (floor is not None or prescribed),
             flow_range=_flow_range(mesh),
+            heat=states.index("temperature") if case.model.has_heat else -1,
+            first_of_surface=processes,
+            first_deficit=first_output - len(gases),
+            first_output=first_output,
+            coupling=COUPLING if chemistry.kernel.rows > processes or case.model.on_bed else 0.0,
             steady_flow=steady,
             routed_ahead=case.is_dynamic,
             residence_time=residence_time(mesh) if case.is_dynamic else 0.0,
@@ -98,14 +111,17 @@ def build_work(
         substances=Substances(
             concentration=np.tile(concentration, (3, 1, 1)),
             change=np.zeros((3, *counts)),
-            rate=np.zeros((3, processes, fine.count)),
+            rate=np.zeros((3, chemistry.kernel.rows, fine.count)),
             flux=np.zeros((3, len(states), fine.count + 1)),
             link_flux=np.zeros((3, links, len(states))),
             weir_gain=np.zeros((3, links)),
+            gases=gases,
+            gas_gain=np.zeros((3, len(gases), links)),
             load=np.zeros((3, inflows, len(states))),
             lowest=lowest,
             highest=highest,
         ),
+        bed=_bed(fine, chemistry),
         parcels=chemistry.parcels,
         stoichiometry=chemistry.stoichiometry,
         oxygen=oxygen,
@@ -114,6 +130,7 @@ def build_work(
             relative=scales[:, 0].copy(),
             share_of_peak=scales[:, 1].copy(),
             least_absolute=scales[:, 2].copy(),
+            most_absolute=scales[:, 3].copy(),
             peak=concentration.max(axis=1),
             smoothness=np.ones((2, len(states))),
             step_smoothness=np.ones(len(states)),
@@ -125,6 +142,7 @@ def build_work(
             crossed=np.zeros((len(states), fine.count + 1)),
             carried=np.zeros((links, len(states))),
             weir_gain=np.zeros(links),
+            gas_gain=np.zeros((len(gases), links)),
             reacted=np.zeros((processes, fine.count)),
             transferred=np.zeros(len(oxygen.diffusers)),
             prescribed=np.zeros(fine.count),
@@ -137,6 +155,21 @@ def residence_time(mesh: Mesh) -> float:
     """In s: the water held, over the inflows at their means. The tide's own flushing is left out."""
     inflow = sum(entry.inflow.flow.values.mean() for entry in mesh.grid.entries)
     return float(mesh.starting_flow.volume.sum() / (inflow + 1e-30))
+
+
+def _allowance(state: State, tracers: tuple[str, ...]) -> tuple[float, float, float, float]:
+    if state.accuracy:
+        return 0.0, 0.0, state.accuracy, state.accuracy
+    return OF_A_TRACER if state.name in tracers else OF_A_STATE if state.unit == "mg/L" else IN_ANOTHER_UNIT
+
+
+def _bed(fine: Grid, chemistry: Chemistry) -> Bed:
+    """Its area is that at the mean of each flow's points, and so the same whatever part of the time is run."""
+    count, area = len(chemistry.states) - chemistry.moving, np.empty(0)
+    if count:
+        water = steady_flow(fine, lambda series: float(series.values.mean()))
+        area = water.volume / water.depth
+    return Bed(chemistry.moving, area, 1 / area, np.zeros_like(area), np.ones(count))
 
 
 def _flow_range(mesh: Mesh) -> float:
@@ -192,8 +225,10 @@ def _ledger(mesh: Mesh, floor: Floor | None, volume: np.ndarray, steady: bool) -
     )
 
 
-def build_statistics(parts: np.ndarray, limits: Table, months: int, fine: Grid, volumes_vary: bool) -> Statistics:
-    substances, cells = len(parts) + parts.shape[2] - 1, fine.count
+def build_statistics(
+    substances: int, parts: np.ndarray, limits: Table, months: int, fine: Grid, volumes_vary: bool
+) -> Statistics:
+    cells = fine.count
     dry, drying = dry_limits(fine) if volumes_vary else DryLimits(0.0, np.empty(0)), cells * volumes_vary
     rows = (substances + len(records.WATER), substances, substances, substances, len(limits))
     return Statistics(
@@ -201,7 +236,7 @@ def build_statistics(parts: np.ndarray, limits: Table, months: int, fine: Grid, 
         limits=limits,
         integral=np.zeros((months, substances + len(records.WATER), cells)),
         lowest=np.full((months, substances, cells), math.inf),
-        highest=np.zeros((months, substances, cells)),
+        highest=np.full((months, substances, cells), -math.inf),
         stock=np.zeros((months * volumes_vary, substances, cells)),
         beyond=np.zeros((months, len(limits), cells)),
         supplied=np.zeros((months, cells)),
@@ -221,7 +256,7 @@ def sums_of(chemistry: Chemistry, names: Iterable[str]) -> dict[str, np.ndarray]
     fine, found = chemistry.fine, {}
     firsts = [stretch.first for stretch in fine.stretches]
     stretches = np.searchsorted(firsts, chemistry.parcels.zone_edges[:-1], "right") - 1
-    for name in names:
+    for name in (name for name in names if name not in fine.case.formulas):
         weights = (fine.case.weights(name, fine.stretches[k].water) for k in stretches)
         parts = np.array([[*(each.by_state.get(s, 0.0) for s in chemistry.states), each.offset] for each in weights])
         if parts.max() > 0:

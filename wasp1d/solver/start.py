@@ -1,6 +1,6 @@
 """What a run is given to begin with: a state, and perhaps another run's steps."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
@@ -36,6 +36,12 @@ class Start:
         if mesh is not self.mesh:
             return make()
         return cast(Value, self._made[key] if key in self._made else self._made.setdefault(key, make()))
+
+    def on(self, mesh: Mesh, names: Sequence[str]) -> dict[str, np.ndarray]:
+        """These states on that mesh's cells."""
+        places = np.arange(mesh.grid.count + 1.0) if self.places is None else self.places
+        rows = np.array([self.concentrations.get(name, np.zeros(len(places) - 1)) for name in names])
+        return dict(zip(names, mesh.remap(places, np.diff(places), rows)[1], strict=True))
 
     def __getstate__(self) -> dict[str, object]:
         """Another process has another copy of the case, and so makes its own mesh."""

@@ -30,6 +30,11 @@ class Months:
     station_hours_outside: np.ndarray  # [each of the case's limits, month, station]
 
 
+def water_names(engine: Engine) -> tuple[str, ...]:
+    """Of the rows after the substances. Where temperature is a state, the weather's is not the water's."""
+    return tuple(f"{name} (unused)" if name in engine.states else name for name in WATER)
+
+
 def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Months:
     """A cell's mean is that of all its water. Its extremes and hours are those of its worst part."""
     mesh, count, seconds = engine.mesh, len(engine.substances), seconds[:, None]
@@ -40,16 +45,15 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
     )
     water, varying = dict(zip(WATER, means[count:], strict=True)), engine.work.settings.volumes_vary
     stock = statistics.stock.transpose(1, 0, 2) / seconds if varying else means[:count] * engine.volume
+    on_bed, area = slice(engine.chemistry.moving, len(engine.states)), engine.work.bed.area
     dry, weights = statistics.dry.seconds, water["volume"] if varying else engine.volume
     if dry.any():
         has_water = (weights > 0) & (dry < seconds)
         dry = np.where(has_water, dry, seconds)
         means[:count] = integral[:count] / np.where(has_water, seconds - dry, np.inf)
         # Where water came and went within steps, the mean stands for the extremes.
-        lowest, highest = (
-            np.minimum(lowest, np.where(has_water, means[:count], np.inf)),
-            np.maximum(highest, means[:count]),
-        )
+        lowest = np.minimum(lowest, np.where(has_water, means[:count], np.inf))
+        highest = np.maximum(highest, np.where(has_water, means[:count], -np.inf))
         weights = np.where(mesh.combine(np.add, weights)[:, mesh.parent] > 0, weights, 1.0)
     parts = engine.stations
     shares = np.zeros((len(mesh.grid.case.stations), len(parts)))
@@ -67,11 +71,15 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
 
     of_water: Named = {}
     if engine.saves_water:
-        of_water |= zip(WATER, mesh.mean(means[count:], np.diff(mesh.places)), strict=True)
+        of_water |= zip(water_names(engine), mesh.mean(means[count:], np.diff(mesh.places)), strict=True)
         of_water["flow"] = water["flow"][:, mesh.first_part[1:] - 1]
         of_water["volume"] = mesh.combine(np.add, water["volume"])
+    cell_means = mesh.mean(means[:count], weights)
+    if len(area):
+        stock[on_bed] = means[on_bed] * area
+        cell_means[on_bed] = mesh.mean(means[on_bed], np.where(weights > 0, area, 0.0))
     return Months(
-        named(mesh.mean(means[:count], weights) + zeros) | of_water,
+        named(cell_means + zeros) | of_water,
         named(mesh.combine(np.minimum, lowest) + zeros),
         named(mesh.combine(np.maximum, highest) + zeros),
         named(mesh.combine(np.add, stock) / 1000),
@@ -80,7 +88,7 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
         cell_dry / HOUR,
         dry / HOUR,
         zeros,
-        named(at_stations[:count] + station_zeros) | dict(zip(WATER, at_stations[count:], strict=True)),
+        named(at_stations[:count] + station_zeros) | dict(zip(water_names(engine), at_stations[count:], strict=True)),
         station_dry / HOUR,
         station_zeros,
         (statistics.beyond[:, len(engine.thresholds) :, parts["cell"]] @ shares.T).transpose(1, 0, 2) / HOUR,

@@ -23,13 +23,14 @@ MOST_DAYS = 365
 WORTH_A_WARNING = 20  # times that
 
 
-def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay: Steps | None = None) -> Start:
-    """With `replay`, it takes as many days and steps as that run's start did."""
+def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay: Steps | None, bed: Start) -> Start:
+    """With `replay`, it takes as many days and steps as that run's start did. The states in `bed` stay as they are."""
     forcing, water = Forcing(), mesh.starting_flow
-    steady, is_dynamic = steady_state(mesh, progress, floor, forcing), mesh.grid.case.is_dynamic
+    steady, is_dynamic = steady_state(mesh, progress, floor, forcing, bed.concentrations), mesh.grid.case.is_dynamic
     flowing, travel_time = (water.flow > 0) | is_dynamic, residence_time(mesh) if is_dynamic else water.travel_time
     past = Past(mesh.grid, travel_time)
     warnings = [each for each in steady.warnings if not past.tides] + list(past.warnings())  # a tide renews the water
+    warnings += bed.warnings
     levers = [gate.area for gate, _ in mesh.grid.gates] + [weir.crest for weir, _ in mesh.grid.weirs if weir.crest]
     if not (past.sluice_days or past.tides or has_daily_cycle([*forcing.series, *levers], past.start)):
         return replace(steady, warnings=tuple(warnings))
@@ -54,6 +55,7 @@ def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay
         forcing=Forcing(past.of),
         hydraulics=hydraulics,
     )
+    engine.hold_bed(bed.concentrations)
     windows, at_start, at_end = engine.forcing.windows(np.array([past.start - span, past.start]))
     windows["jumps"][0] = True
 
@@ -79,7 +81,7 @@ def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay
         if flushed > MOST_DAYS and left > WORTH_A_WARNING:
             warnings.insert(0, Message("run.no_daily_cycle", days=MOST_DAYS))
     assert engine.taken
-    found = dict(zip(engine.states, engine.concentrations.copy(), strict=True))
+    found = engine.named_concentrations() | bed.concentrations
     start = Start(found, places=mesh.places, warnings=tuple(warnings), warm_up=np.concatenate(engine.taken))
     if not engine.feed:
         return replace(start, fullness=engine.volume / water.volume)

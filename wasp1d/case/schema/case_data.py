@@ -90,7 +90,18 @@ class CaseData(Section):
         return tuple(reach.name for reach in self.reaches) + tuple(basin.name for basin in self.basins)
 
     def unit_of(self, substance: str) -> str:
-        return self.diagnostics[substance].unit if substance in self.diagnostics else "mg/L"
+        return (self.diagnostics.get(substance) or self.formulas.get(substance) or self.model.state(substance)).unit
+
+    @property
+    def formulas(self) -> dict[str, Diagnostic]:
+        """The model's outputs that are no sums of states, but for those that give way to a tracer."""
+        taken = {name + suffix for name in self.state_names for suffix in ("", "_mean", "_min", "_max")}
+        outputs = (each for each in self.model.outputs if not each.is_sum)
+        return {
+            each.name: each
+            for each in outputs
+            if taken.isdisjoint(each.name + end for end in ("", "_mean", "_min", "_max"))
+        }
 
     def weights(self, substance: str, water: Reach | Basin | None = None) -> Weights:
         """A state, total or diagnostic as a sum of states: in that reach, or by the parameters of [kinetics]."""
@@ -102,7 +113,7 @@ class CaseData(Section):
     def is_plain_sum(self, substance: str) -> bool:
         """Whether it has the same weights everywhere and no offset, so that it mixes as its states do."""
         if substance not in self.diagnostics:
-            return True
+            return substance not in self.formulas
         weights, read = self.weights(substance), parameters_of(self.model, self.diagnostics[substance])
         waters: list[Reach | Basin] = [*self.reaches, *self.basins]
         own = (water for water in waters if not water.parameters.keys().isdisjoint(read))

@@ -81,6 +81,7 @@ class Initial(Section):
     level: float | None = key(LEVEL, "Dynamic reaches start as still water at this level. Left out: steady flow", None)
     content: bytes | None = Field(None, repr=False)  # of that file
     concentrations: Mapping[str, float] = {}  # the states given; the rest are 0
+    has_water: bool = True  # false if it gives only states on the bed, so that the water starts steady
 
 
 class Chemistry(NamedTuple):

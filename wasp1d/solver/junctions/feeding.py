@@ -50,7 +50,7 @@ def junctions_of(
     water: Hydraulics | None,
 ) -> "Pumps | Feed":
     """Of a river with dynamic reaches or pumps. Unless its `water` is given, that runs through the case's time."""
-    moving = len(chemistry.states)
+    moving = chemistry.moving
     if not mesh.fine.case.is_dynamic:
         return Pumps(network, moving)
     if water is None:

@@ -3,6 +3,7 @@
 import math
 
 from wasp1d.solver.jit.compiling import compiled
+from wasp1d.solver.kernels.aeration import surface
 from wasp1d.solver.kernels.floors import FORCED
 from wasp1d.solver.kernels.trbdf2 import bulge_of, mean_rate
 from wasp1d.solver.records import (
@@ -10,14 +11,11 @@ from wasp1d.solver.records import (
     MIDDLE,
     PRESCRIBED,
     RATED,
-    SATURATION,
     SUPPLIED,
     TARGET,
-    TRANSFER,
     Array,
     Budget,
     Ledger,
-    Settings,
     Substances,
     Work,
 )
@@ -40,6 +38,7 @@ def book_masses(
     _add_rows(substances.load, start, step, budget.brought)
     _add_rows(substances.flux, start, step, budget.crossed)
     _add_rows(substances.link_flux, start, step, budget.carried)
+    _add_rows(substances.gas_gain, start, step, budget.gas_gain)
     for k in range(len(budget.weir_gain)):
         budget.weir_gain[k] += step * mean_rate(gain[start, k], gain[MIDDLE, k], gain[end, k])
     for k in range(len(budget.transferred)):
@@ -57,9 +56,16 @@ def _is_aerated(zone: Array) -> bool:
 
 
 @compiled
-def _transfer_share(settings: Settings, zone: Array) -> float:
+def _transfer_share(work: Work, stage: int, zone: int, cell: int) -> float:
     """The share of its rating that equipment delivers at the floor's level."""
-    return float(settings.alpha * zone[TRANSFER] * (settings.beta * zone[SATURATION] - zone[TARGET]))
+    _, saturation, transfer = surface(work, stage, zone, cell)
+    return float(work.settings.alpha * transfer * (work.settings.beta * saturation - work.parcels.zones[zone, TARGET]))
+
+
+@compiled
+def _cells_alike(work: Work, zone: int) -> int:
+    """How many of a zone's cells in a row have one temperature."""
+    return 1 if work.settings.heat >= 0 else int(work.parcels.zone_edges[zone + 1] - work.parcels.zone_edges[zone])
 
 
 @compiled
@@ -69,9 +75,12 @@ def note_rates(work: Work, stage: int) -> None:
     for column in range(len(rates)):
         rates[column] = 0.0
     for z in range(len(parcels.zones)):
-        if _is_aerated(parcels.zones[z]):
-            share, supply = _transfer_share(work.settings, parcels.zones[z]), 0.0
-            for i in range(parcels.zone_edges[z], parcels.zone_edges[z + 1]):
+        alike = _cells_alike(work, z)
+        for first in range(
+            parcels.zone_edges[z], parcels.zone_edges[z + 1] if _is_aerated(parcels.zones[z]) else 0, alike
+        ):
+            share, supply = _transfer_share(work, stage, z, first), 0.0
+            for i in range(first, first + alike):
                 supply += max(oxygen.supply[stage, i], 0.0)
             rates[SUPPLIED] += supply
             rates[RATED] += supply / share if share > 0.0 else 0.0
@@ -102,18 +111,20 @@ def book_supply(work: Work, stage: int, step: float, supplied: Array) -> tuple[f
         oxygen.supply,
     )
     for z in range(len(parcels.zones)):
-        aerated, share = _is_aerated(parcels.zones[z]), _transfer_share(work.settings, parcels.zones[z])
-        per_share = 1.0 / share if share > 0.0 else 0.0
-        for i in range(parcels.zone_edges[z], parcels.zone_edges[z + 1]):
-            level = oxygen.held[i] if oxygen.pinned[i] == FORCED else max(do[i], oxygen.held[i])
-            extra, do[i] = (level - do[i]) * volume[i], level
-            mass = extra + step * mean_rate(supply[2 - stage, i], supply[MIDDLE, i], supply[stage, i])
-            added = max(mass, 0.0) if aerated else 0.0
-            supplied[i] += added
-            work.ledger.rated[i] = added * per_share
-            work.budget.prescribed[i] += mass - added
-            if aerated and extra > 0.0:
-                topped_up, rated = topped_up + extra, rated + extra * per_share
+        aerated, alike = _is_aerated(parcels.zones[z]), _cells_alike(work, z)
+        for first in range(parcels.zone_edges[z], parcels.zone_edges[z + 1], alike):
+            share = _transfer_share(work, stage, z, first)
+            per_share = 1.0 / share if share > 0.0 else 0.0
+            for i in range(first, first + alike):
+                level = oxygen.held[i] if oxygen.pinned[i] == FORCED else max(do[i], oxygen.held[i])
+                extra, do[i] = (level - do[i]) * volume[i], level
+                mass = extra + step * mean_rate(supply[2 - stage, i], supply[MIDDLE, i], supply[stage, i])
+                added = max(mass, 0.0) if aerated else 0.0
+                supplied[i] += added
+                work.ledger.rated[i] = added * per_share
+                work.budget.prescribed[i] += mass - added
+                if aerated and extra > 0.0:
+                    topped_up, rated = topped_up + extra, rated + extra * per_share
     return topped_up, rated
 
 

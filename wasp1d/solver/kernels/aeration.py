@@ -1,4 +1,4 @@
-"""Oxygen from weirs and aerators."""
+"""Oxygen from weirs and aerators, and the other gases that a weir exchanges."""
 
 import math
 
@@ -11,10 +11,8 @@ from wasp1d.solver.records import (
     TEMPERATURE,
     TRANSFER,
     Array,
-    Network,
     Oxygen,
     Row,
-    Settings,
     Table,
     Work,
 )
@@ -25,23 +23,48 @@ _deficit_ratio = compiled(weir_deficit_ratio)
 
 
 @compiled
-def renew_weirs(network: Network, zones: Array, values: Array) -> None:
-    for weir in network.weirs:
-        network.links[weir.link].deficit_ratio = 1.0
-    for weir in network.weirs:
-        link, zone = network.links[weir.link], zones[weir.zone]
-        link.deficit_ratio *= _deficit_ratio(values[weir.drop_series], weir.coefficient, 1.0, zone[TEMPERATURE])
-        link.saturation = zone[SATURATION]
+def surface(work: Work, stage: int, zone: int, cell: int) -> tuple[float, float, float]:
+    """The temperature, the saturation and an aerator's transfer: the zone's, unless temperature is a state."""
+    settings, substances, shared = work.settings, work.substances, work.parcels.zones[zone]
+    if settings.heat < 0:
+        return shared[TEMPERATURE], shared[SATURATION], shared[TRANSFER]
+    own = substances.rate[stage, settings.first_of_surface :]
+    return substances.concentration[stage, settings.heat, cell], own[0, cell], own[1, cell]
 
 
 @compiled
-def renew_aerators(oxygen: Oxygen, settings: Settings, zones: Array, volume: Array) -> None:
+def renew_weirs(work: Work, stage: int) -> None:
+    network, values = work.network, work.inputs.values
+    for weir in network.weirs:
+        network.links[weir.link].deficit_ratio = 1.0
+    for weir in network.weirs:
+        link = network.links[weir.link]
+        temperature, link.saturation, _ = surface(work, stage, weir.zone, link.source)
+        link.deficit_ratio *= _deficit_ratio(values[weir.drop_series], weir.coefficient, 1.0, temperature)
+
+
+@compiled
+def add_other_gases(work: Work, stage: int, step: float) -> None:
+    substances, links = work.substances, work.network.links
+    for gas in range(len(substances.gases)):
+        deficit = substances.rate[stage, work.settings.first_deficit + gas]
+        for k in range(len(links)):
+            gain = links[k].flow * deficit[links[k].source] * (1.0 - 1.0 / links[k].deficit_ratio)
+            substances.gas_gain[stage, gas, k] = gain
+            if links[k].target >= 0:
+                work.iteration.residual[substances.gases[gas], links[k].target] += step * gain
+
+
+@compiled
+def renew_aerators(work: Work, stage: int) -> None:
     """Transfer fades out as a channel drains from three times its film to twice."""
+    oxygen, settings, volume = work.oxygen, work.settings, work.water.volume[stage]
     for aerator in oxygen.aerators:
         for diffuser in oxygen.diffusers[aerator.first : aerator.stop]:
-            zone, wet = zones[diffuser.zone], min(max(volume[diffuser.cell] / diffuser.film - 2.0, 0.0), 1.0)
-            diffuser.exchange = wet * settings.alpha * zone[TRANSFER] * diffuser.rating / aerator.enrichment
-            diffuser.saturation = settings.beta * aerator.enrichment * zone[SATURATION]
+            _, saturation, transfer = surface(work, stage, diffuser.zone, diffuser.cell)
+            wet = min(max(volume[diffuser.cell] / diffuser.film - 2.0, 0.0), 1.0)
+            diffuser.exchange = wet * settings.alpha * transfer * diffuser.rating / aerator.enrichment
+            diffuser.saturation = settings.beta * aerator.enrichment * saturation
 
 
 @compiled

@@ -20,8 +20,9 @@ from wasp1d.solver.records import (
     Row,
     Work,
 )
+from wasp1d.times import DAY
 
-ABSOLUTE = 0.02  # mg/L
+ABSOLUTE, RELATIVE = 0.02, 0.005  # mg/L, and a share of the value
 LEAST_DIVISOR = 2.0  # a step may err by the allowance over this
 DIVISOR_A_STEP = 0.7  # and this much is added for each further step that its error outlives
 MOST_STEPS_OUTLIVED = 400.0
@@ -37,6 +38,9 @@ INTERPOLATION = 0.25  # the parabola between the stages errs by this share of th
 WORTH_FILTERING, FEW_STEPS = 0.5, 3.5  # the share of the estimate that the filter leaves; steps in a window
 CHANNEL_TOLERANCE = 1e-3  # of a cell's volume, where flows vary as much as they can
 POOL_TOLERANCE = 1e-4  # m
+# A worked-out output has no error estimate. Its parabola is trusted while it bulges by less than so many allowances,
+# and in any step that is shorter than so many s, since a formula may jump.
+OUTPUT_BULGE, SHORT_FOR_OUTPUTS = 12.0, 300.0
 LEDGER_TOLERANCE = 2e-3  # of the oxygen supplied, or of the water that a withdrawal goes without
 LEAST_SHARE_RATED = 0.02  # where equipment delivers less of its rating, the rated oxygen grows without bound
 
@@ -63,10 +67,17 @@ def set_weights(work: Work, start: int, step: float, after_bend: int, span: floa
         still = (abs(water.velocity[start, i]) < STILL_VELOCITY) | (film ^ flushed)
         strictness[i] *= 1.0 + DIVISOR_A_STEP * STEPS_OUTLIVED_WHEN_STILL / LEAST_DIVISOR if still else 1.0
     for s in range(len(accuracy.peak)):
-        absolute = min(max(accuracy.share_of_peak[s] * accuracy.peak[s], accuracy.least_absolute[s]), ABSOLUTE)
+        absolute = min(
+            max(accuracy.share_of_peak[s] * accuracy.peak[s], accuracy.least_absolute[s]), accuracy.most_absolute[s]
+        )
         relative, smoothness = accuracy.relative[s], accuracy.smoothness[after_bend, s]
         lifetime = smoothness * max(PULSE_LIFETIME * min(smoothness / PULSE_SMOOTHNESS, 1.0), WAVE_LIFETIME)
-        for i in range(len(volume)):
+        for i in range(len(volume) if s >= work.bed.first else 0):  # on the bed, only its own decay ends an error
+            outlived = 1.0 / max(-work.parcels.derivative[s, i] * (step / DAY), 1.0 / STEPS_OUTLIVED_WHEN_STILL)
+            allowance = absolute + relative * work.substances.concentration[start, s, i]
+            divisor = (LEAST_DIVISOR + DIVISOR_A_STEP * outlived) * max(accuracy.cell_share[i], LEAST_CELL_SHARE)
+            work.iteration.weight[s, i] = per_tolerance * divisor / allowance
+        for i in range(len(volume) if s < work.bed.first else 0):
             divisor = LEAST_DIVISOR + DIVISOR_A_STEP * min(in_river, max(lifetime * undispersed[i], renewed))
             allowance = absolute + relative * work.substances.concentration[start, s, i]
             work.iteration.weight[s, i] = strictness[i] * divisor / allowance
@@ -92,7 +103,8 @@ def local_error(work: Work, clock: Row, step: float) -> tuple[float, float]:
     interpolation = bits(INTERPOLATION * unfiltered)
     ahead = work.settings.routed_ahead
     volumes = at_junctions(work, WATER_ERROR, start, step) if ahead else _volume_error(work, 2 - start)
-    others = max(volumes, _ledger_error(work.ledger, start, step)) / work.settings.tolerance
+    others = max(volumes, _ledger_error(work.ledger, start, step), _output_error(work, start, step))
+    others /= work.settings.tolerance
     return from_bits(max(max(interpolation, filtered), bits(others))), bulge
 
 
@@ -103,11 +115,14 @@ def _estimate(work: Work, start: int, step: float) -> int:
     for i in range(len(water.known)):
         water.known[i] = step * rate_error(water.filling[start, i], water.filling[MIDDLE, i], water.filling[end, i])
         water.scratch[i] = 1.0 / water.volume[end, i]
+    of_volume, per_volume = water.known, water.scratch
     for s in range(len(iteration.known)):
+        if s == work.bed.first:
+            of_volume, per_volume = work.bed.still, work.bed.per_area
         for i in range(len(water.known)):
             error = step * rate_error(change[start, s, i], change[MIDDLE, s, i], change[end, s, i])
-            iteration.residual[s, i] = error = error - work.substances.concentration[end, s, i] * water.known[i]
-            iteration.correction[s, i] = error = error * water.scratch[i]
+            iteration.residual[s, i] = error = error - work.substances.concentration[end, s, i] * of_volume[i]
+            iteration.correction[s, i] = error = error * per_volume[i]
             worst = max(worst, bits(abs(error * iteration.weight[s, i])))
     return worst
 
@@ -150,6 +165,17 @@ def _volume_error(work: Work, end: int) -> float:
             allowed = tolerance * (volume[i] + 4.0 * film_area * length[i]) / max(share[i], LEAST_CELL_SHARE)
             worst = max(worst, bits(abs(error[i]) / allowed))
     return from_bits(worst)
+
+
+@compiled
+def _output_error(work: Work, start: int, step: float) -> float:
+    rate, worst = work.substances.rate, 0
+    for row in range(work.settings.first_output, rate.shape[1] if step > SHORT_FOR_OUTPUTS else 0):
+        first, middle, last = rate[start, row], rate[MIDDLE, row], rate[2 - start, row]
+        for i in range(len(first)):
+            bulge = bulge_of(first[i], middle[i], last[i]) * work.accuracy.cell_share[i]
+            worst = max(worst, bits(abs(bulge) / (ABSOLUTE + RELATIVE * abs(first[i]))))
+    return from_bits(worst) / OUTPUT_BULGE
 
 
 @compiled

@@ -5,6 +5,7 @@ import math
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.jit.elementary import bits, from_bits
 from wasp1d.solver.kernels import dry_beds
+from wasp1d.solver.kernels.bed import holder
 from wasp1d.solver.kernels.trbdf2 import bulge_of
 from wasp1d.solver.records import MIDDLE, WATER, Array, Curve, Row, Samples, Statistics, Table, Work
 
@@ -18,7 +19,7 @@ def record_step(
     """`last` says that the step ends its batch, and so takes any time that is left."""
     start, end, substances, water, curve = clock.start, 2 - clock.start, work.substances, work.water, statistics.curve
     states, concentration = len(substances.lowest), substances.concentration
-    first_water = states + len(statistics.parts)
+    first_output, first_water = states + len(statistics.parts), statistics.lowest.shape[1]
     of_water = (water.flow, water.depth, water.velocity, water.temperature, water.volume)
     saves = _due(samples.save_times, clock.saved, math.inf if last else time + step)
     readings = _due(samples.station_times, clock.sampled, math.inf if last else time + step)
@@ -28,6 +29,10 @@ def record_step(
         if row < states:
             first, middle, final = concentration[start, row], concentration[MIDDLE, row], concentration[end, row]
             lowest, highest = substances.lowest[row], substances.highest[row]
+        elif row >= first_output and kind < 0:
+            own = work.settings.first_output + row - first_output
+            first, middle, final = substances.rate[start, own], substances.rate[MIDDLE, own], substances.rate[end, own]
+            lowest = -math.inf if _any_negative(first, middle, final) else 0.0
         else:
             if kind < 0:
                 _add_up(statistics.parts[row - states], work.parcels.zone_edges, concentration, curve.total)
@@ -51,7 +56,9 @@ def record_step(
             least, peak = _extremes(first, final, curve, statistics.lowest[month, row], statistics.highest[month, row])
             if row < states:
                 work.accuracy.peak[row] = max(work.accuracy.peak[row], peak)
-            if work.settings.volumes_vary:
+            elif lowest < 0.0:  # the range is found for values from 0 up
+                least, peak = -math.inf, math.inf
+            if work.settings.volumes_vary and (row < work.bed.first or states <= row < first_output):
                 _add_stock(first, final, curve.bulge, water.volume, start, step, statistics.stock[month, row])
             for k in range(len(statistics.limits)):
                 limit = statistics.limits[k]
@@ -59,9 +66,9 @@ def record_step(
                     _time_beyond(first, final, curve, limit, step, statistics.beyond[month, k])
         if saves > clock.saved and row < len(samples.saved):
             length, restricted = work.network.length, samples.restricted
-            _restrict(samples.groups, first, water.volume[start] if kind < 0 else length, kind, restricted[0])
-            _restrict(samples.groups, final, water.volume[end] if kind < 0 else length, kind, restricted[1])
-            _restrict(samples.groups, curve.bulge, water.volume[MIDDLE] if kind < 0 else length, kind, restricted[2])
+            for k, (stage, values) in enumerate(((start, first), (end, final), (MIDDLE, curve.bulge))):
+                weights = holder(work.bed, row if row < states else -1, water.volume[stage])
+                _restrict(samples.groups, values, weights if kind < 0 else length, kind, restricted[k])
             _save(samples, row, clock.saved, saves, time, step, -math.inf if kind == FLOW else lowest, highest)
         _read_stations(samples, row, kind, clock.sampled, readings, first, final, curve.bulge, time, step)
     if some_dry:
@@ -89,6 +96,14 @@ def _due(times: Array, first: int, before: float) -> int:
     while first < len(times) and times[first] < before:
         first += 1
     return first
+
+
+@compiled
+def _any_negative(first: Array, middle: Array, final: Array) -> bool:
+    count = 0
+    for i in range(len(first)):
+        count += min(first[i], min(middle[i], final[i])) < 0.0
+    return count > 0
 
 
 @compiled

@@ -4,8 +4,9 @@ import math
 
 from wasp1d.kinetics.model import TRACE
 from wasp1d.solver.jit.compiling import compiled
+from wasp1d.solver.kernels.bed import holder
 from wasp1d.solver.kernels.trbdf2 import mean_rate
-from wasp1d.solver.records import MIDDLE, Array, Budget, Network, Stoichiometry, Substances, Water, Work
+from wasp1d.solver.records import MIDDLE, Array, Budget, Network, Work
 from wasp1d.times import DAY
 
 ROUNDING = 1e-13  # a value this little out of range, as a share of the bound, is just set to the bound
@@ -21,6 +22,8 @@ def close_step(work: Work, start: int, step: float) -> bool:
     for i in range(len(volume)):
         per_volume[i], starved[i] = 1.0 / volume[i], 0
     for s in range(len(iteration.known)):
+        if s == work.bed.first:
+            per_volume = work.bed.per_area
         c, defect, trace_left = substances.concentration[end, s], iteration.defect[s], iteration.correction[s]
         for i in range(len(c)):
             change = defect[i] * per_volume[i]
@@ -32,16 +35,14 @@ def close_step(work: Work, start: int, step: float) -> bool:
     for i in range(len(volume)):
         if starved[i]:
             ran_out = True
-            _scale_processes(
-                work.stoichiometry, substances, work.water, work.budget.reacted, iteration.correction, start, step, i
-            )
+            _scale_processes(work, start, step, i)
     for s in range(len(iteration.known)):
         c, lowest, highest = substances.concentration[end, s], substances.lowest[s], substances.highest[s]
         low, high, outside = lowest * (1.0 - ROUNDING), highest * (1.0 + ROUNDING), 0
         for i in range(len(c)):
             outside += (c[i] < low) | (c[i] > high)
         for side in (1.0, -1.0):
-            if outside and (side > 0.0 or highest < math.inf):
+            if outside and s < work.bed.first and (side > 0.0 or highest < math.inf):
                 bound = lowest if side > 0.0 else highest
                 _redistribute(work.network, work.budget, s, substances.concentration[start, s], c, volume, bound, side)
         for i in range(len(c)):
@@ -50,17 +51,14 @@ def close_step(work: Work, start: int, step: float) -> bool:
 
 
 @compiled
-def _scale_processes(
-    stoichiometry: Stoichiometry,
-    substances: Substances,
-    water: Water,
-    reacted: Array,
-    trace_left: Array,
-    start: int,
-    step: float,
-    i: int,
-) -> None:
+def _scale_processes(work: Work, start: int, step: float, i: int) -> None:
     """The processes that use a state which has run out share what there is. Each is scaled as a whole."""
+    stoichiometry, substances, water, trace_left = (
+        work.stoichiometry,
+        work.substances,
+        work.water,
+        work.iteration.correction,
+    )
     end, effects, zone = 2 - start, stoichiometry.effects, stoichiometry.zone_of[i]
     c, rate, volume, amount = substances.concentration, substances.rate, water.volume, stoichiometry.amounts
     for p in range(len(amount)):
@@ -73,13 +71,15 @@ def _scale_processes(
             for k in range(len(effects)):
                 if effects[k].state == s:
                     used += max(-stoichiometry.coefficients[zone, k] * amount[effects[k].process], 0.0)
-            share = min(max((c[end, s, i] - trace_left[s, i]) / used, -1.0), 1.0) if used > 0.0 else 0.0
+            spare = (c[end, s, i] - trace_left[s, i]) * (holder(work.bed, s, volume[end])[i] / volume[end, i])
+            share = min(max(spare / used, -1.0), 1.0) if used > 0.0 else 0.0
             for k in range(len(effects)):
                 p = effects[k].process
                 if effects[k].state == s and stoichiometry.coefficients[zone, k] * amount[p] < 0.0:
                     for j in range(effects[k].first_of_process, effects[k].stop_of_process):
-                        c[end, effects[j].state, i] += stoichiometry.coefficients[zone, j] * share * amount[p]
-                    reacted[p, i] += share * amount[p] * volume[end, i]
+                        scale = volume[end, i] / holder(work.bed, effects[j].state, volume[end])[i]
+                        c[end, effects[j].state, i] += stoichiometry.coefficients[zone, j] * share * amount[p] * scale
+                    work.budget.reacted[p, i] += share * amount[p] * volume[end, i]
                     amount[p] += share * amount[p]
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from wasp1d.kinetics.model import TRACE
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.jit.elementary import bits, from_bits
-from wasp1d.solver.kernels import aeration, floors, transport, tridiagonal
+from wasp1d.solver.kernels import aeration, bed, floors, transport, tridiagonal
 from wasp1d.solver.kernels.hydraulics import route
 from wasp1d.solver.kernels.junction_tasks import AERATE, FACTORISE, MOVE_WATER, at_junctions
 from wasp1d.solver.records import TEMPERATURE, Array, Inputs, Iteration, Parcels, Work
@@ -66,9 +66,9 @@ def react(kinetics: Kinetics, work: Work, stage: int, step: float, first: bool, 
         anew |= floors.pin(work.oxygen, concentration[s], work.iteration.inverse_pivot[s])
     rates = work.substances.rate[stage]
     kinetics(work.parcels, water.depth[stage], water.velocity[stage], concentration, rates, first, stiff and anew)
-    if first and s >= 0:
-        aeration.renew_weirs(work.network, work.parcels.zones, work.inputs.values)
-        aeration.renew_aerators(work.oxygen, work.settings, work.parcels.zones, water.volume[stage])
+    if first or work.settings.heat >= 0:
+        aeration.renew_weirs(work, stage)
+        aeration.renew_aerators(work, stage)
         if work.settings.routed_ahead:
             at_junctions(work, AERATE, stage, step)
     _linearise(work, stage, step, stiff, anew)
@@ -79,13 +79,19 @@ def react(kinetics: Kinetics, work: Work, stage: int, step: float, first: bool, 
 def _linearise(work: Work, stage: int, step: float, stiff: bool, anew: bool) -> None:
     """Kinetics see no negative value. Below 0 a state's net rate follows its tangent, which pushes it back."""
     days, forward, backward = step / DAY if stiff else 0.0, work.faces.forward, work.faces.backward
-    iteration, volume, links = work.iteration, work.water.volume[stage], work.network.links
+    iteration, links = work.iteration, work.network.links
+    bed.over_the_bed(work.bed, work.water.volume[stage], work.parcels.net)
+    if stiff and anew:
+        bed.over_the_bed(work.bed, work.water.volume[stage], work.parcels.derivative)
+    if anew:
+        bed.renew_pivots(work.bed, work.parcels.derivative, days, iteration.inverse_pivot)
     for s in range(len(iteration.defect)):
+        volume = bed.holder(work.bed, s, work.water.volume[stage])
         derivative, c = work.parcels.derivative[s], work.substances.concentration[stage, s]
         defect, diagonal = iteration.defect[s], iteration.diagonal[s]
         for i in range(len(volume)):
             defect[i] = volume[i] * (days * min(derivative[i], 0.0)) * min(c[i], 0.0) if stiff else 0.0
-        if anew and (stiff or s == 0):
+        if anew and (stiff or s == 0) and s < work.bed.first:
             for i in range(len(volume)):
                 diagonal[i] = volume[i] * (1.0 - days * min(derivative[i], 0.0)) + step * (forward[i + 1] + backward[i])
             for k in range(len(links)):
@@ -95,19 +101,17 @@ def _linearise(work: Work, stage: int, step: float, stiff: bool, anew: bool) -> 
 @compiled
 def find_residual(work: Work, stage: int, step: float, reversal: bool) -> None:
     substances, iteration, oxygen = work.substances, work.iteration, work.settings.oxygen
-    concentration, flux, volume, days = (
-        substances.concentration[stage],
-        substances.flux[stage],
-        work.water.volume[stage],
-        step / DAY,
-    )
-    transport.find_fluxes(work.faces, concentration, flux, reversal)
+    concentration, flux, days = substances.concentration[stage], substances.flux[stage], step / DAY
+    moving = work.bed.first
+    transport.find_fluxes(work.faces, concentration[:moving], flux, reversal)
     for s in range(len(concentration)):
+        volume = bed.holder(work.bed, s, work.water.volume[stage])
         for i in range(len(volume)):
             held = volume[i] * (concentration[s, i] - days * work.parcels.net[s, i]) - iteration.defect[s, i]
             iteration.residual[s, i] = iteration.known[s, i] - held + step * (flux[s, i] - flux[s, i + 1])
-    transport.find_link_fluxes(work.network.links, substances, stage, oxygen)
-    transport.add_exchanges(work.network, substances, stage, oxygen, step, iteration.residual)
+    transport.find_link_fluxes(work.network.links, substances, stage, oxygen, moving)
+    transport.add_exchanges(work.network, substances, stage, oxygen, step, iteration.residual[:moving])
+    aeration.add_other_gases(work, stage, step)
     if oxygen >= 0:
         aeration.add_transfer(work.oxygen, stage, concentration[oxygen], step, iteration.residual[oxygen])
 
@@ -125,14 +129,14 @@ def correct(work: Work, stage: int, step: float, renewed: bool, stiff: bool) -> 
         if work.inputs.junctions:
             at_junctions(work, FACTORISE, int(not stiff), step)
         elif stiff:
-            tridiagonal.factorise(faces, step, iteration.diagonal, iteration.inverse_pivot)
-        else:
+            tridiagonal.factorise(faces, step, iteration.diagonal[: work.bed.first], iteration.inverse_pivot)
+        elif work.bed.first:
             tridiagonal.factorise_shared(faces, step, iteration.diagonal[0], iteration.inverse_pivot[0])
     if len(oxygen.averaged):
         aeration.modulate_aerators(work, stage, concentration[s], step)
     tridiagonal.solve(work, step, not stiff)
     if stiff:
-        correction, defect = _apply_along_tangent(iteration, work.parcels, concentration, volume, step)
+        correction, defect = _apply_along_tangent(work, stage, step)
     else:
         correction, defect = _apply(iteration, concentration), 0.0
     if work.settings.holds_oxygen:
@@ -141,12 +145,12 @@ def correct(work: Work, stage: int, step: float, renewed: bool, stiff: bool) -> 
 
 
 @compiled
-def _apply_along_tangent(
-    iteration: Iteration, parcels: Parcels, concentration: Array, volume: Array, step: float
-) -> tuple[float, float]:
-    net, derivative = parcels.net, parcels.derivative
+def _apply_along_tangent(work: Work, stage: int, step: float) -> tuple[float, float]:
+    iteration, concentration = work.iteration, work.substances.concentration[stage]
+    net, derivative = work.parcels.net, work.parcels.derivative
     days, largest_correction, largest_defect = step / DAY, 0, 0
     for s in range(len(concentration)):
+        volume = bed.holder(work.bed, s, work.water.volume[stage])
         for i in range(len(volume)):
             correction, weight = iteration.correction[s, i], iteration.weight[s, i]
             along_tangent = days * min(derivative[s, i], 0.0) * correction
@@ -193,19 +197,15 @@ def take_back(iteration: Iteration, share: float, concentration: Array) -> None:
 @inlined
 def conclude(work: Work, stage: int, step: float) -> None:
     """The stage's rates of change and fluxes, which agree exactly however far the iteration went."""
-    substances, iteration, volume, oxygen = (
-        work.substances,
-        work.iteration,
-        work.water.volume[stage],
-        work.settings.oxygen,
-    )
-    per_step = 1.0 / step
+    substances, iteration, oxygen = work.substances, work.iteration, work.settings.oxygen
+    per_step, moving = 1.0 / step, work.bed.first
     for s in range(len(iteration.known)):
+        volume = bed.holder(work.bed, s, work.water.volume[stage])
         c, change = substances.concentration[stage, s], substances.change[stage, s]
         known, defect = iteration.known[s], iteration.defect[s]
         for i in range(len(c)):
             change[i] = (volume[i] * c[i] - known[i] - defect[i]) * per_step
-    transport.correct_fluxes(work.faces, iteration.correction, substances.flux[stage])
-    transport.find_link_fluxes(work.network.links, substances, stage, oxygen)
+    transport.correct_fluxes(work.faces, iteration.correction[:moving], substances.flux[stage])
+    transport.find_link_fluxes(work.network.links, substances, stage, oxygen, moving)
     if oxygen >= 0:
         aeration.correct_transfer(work.oxygen.diffusers, iteration.correction[oxygen], work.oxygen.transfer[stage])

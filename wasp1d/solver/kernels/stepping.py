@@ -4,6 +4,7 @@ import math
 
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.kernels import accounts, aeration, floors, stages
+from wasp1d.solver.kernels.bed import holder
 from wasp1d.solver.kernels.error_control import learn_smoothness, local_error, set_weights
 from wasp1d.solver.kernels.recording import record_step
 from wasp1d.solver.kernels.repair import close_step
@@ -158,6 +159,7 @@ def _hold_still(work: Work, stage: int) -> None:
     for i in range(len(volume)):
         work.water.known[i] = volume[i]
     for s in range(len(concentration)):
+        volume = holder(work.bed, s, volume)
         for i in range(len(volume)):
             work.iteration.known[s, i] = volume[i] * concentration[s, i]
 
@@ -189,7 +191,14 @@ def _take_step(kinetics: Kinetics, work: Work, log: Log) -> tuple[float, float]:
             share = (clock.elapsed + (GAMMA * step if stage == MIDDLE else step)) / window.span
             stages.set_inputs(work.inputs, work.parcels, clock.window, share)
             begin_stage(
-                work.water, substances.concentration, substances.change, work.iteration.known, start, stage, step
+                work.water,
+                work.bed,
+                substances.concentration,
+                substances.change,
+                work.iteration.known,
+                start,
+                stage,
+                step,
             )
             taken.middle_iterations, iterations = (
                 iterations,
@@ -237,6 +246,7 @@ def _solve_stage(kinetics: Kinetics, work: Work, clock: Row, stage: int, step: f
         stages.find_residual(work, stage, step, reversal)
         correction, further = stages.correct(work, stage, step, anew, clock.stiff)
         defect += further if clock.stiff else step * clock.fastest_rate * correction
+        defect += work.settings.coupling * correction
         clock.iterations += 1
         if not correction + defect < math.inf:
             break
@@ -269,6 +279,9 @@ def _search_steady_state(kinetics: Kinetics, work: Work, clock: Row, most_iterat
         set_weights(work, stage, ENDLESS_STEP, 0, math.inf)
         stages.react(kinetics, work, stage, step, iteration == 0, True, True)
         stages.find_residual(work, stage, step, reversal)
+        for s in range(work.bed.first if clock.bed_alone else 0):
+            for i in range(concentration.shape[1]):
+                work.iteration.residual[s, i] = 0.0
         correction, _ = stages.correct(work, stage, step, True, True)
         stages.take_back(work.iteration, RELAXATION, concentration)
         for s in range(len(concentration)):

@@ -100,11 +100,11 @@ def correct_fluxes(faces: Faces, correction: Array, fluxes: Array) -> None:
 
 
 @compiled
-def find_link_fluxes(links: Table, substances: Substances, stage: int, oxygen: int) -> None:
+def find_link_fluxes(links: Table, substances: Substances, stage: int, oxygen: int, moving: int) -> None:
     concentration = substances.concentration[stage]
     for k in range(len(links)):
         link = links[k]
-        for s in range(len(concentration)):
+        for s in range(moving):
             substances.link_flux[stage, k, s] = link.flow * concentration[s, link.source]
         if oxygen >= 0:
             deficit = link.saturation - concentration[oxygen, link.source]

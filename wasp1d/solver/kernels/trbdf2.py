@@ -3,7 +3,7 @@
 import math
 
 from wasp1d.solver.jit.compiling import compiled
-from wasp1d.solver.records import MIDDLE, Array, Water
+from wasp1d.solver.records import MIDDLE, Array, Bed, Water
 
 GAMMA = 2 - math.sqrt(2)  # the middle stage stands at this share of the step
 D = GAMMA / 2  # each implicit stage's own weight
@@ -30,7 +30,7 @@ def bulge_of(start: float, middle: float, end: float) -> float:
 
 @compiled
 def begin_stage(
-    water: Water, concentration: Array, change: Array, known: Array, start: int, stage: int, step: float
+    water: Water, bed: Bed, concentration: Array, change: Array, known: Array, start: int, stage: int, step: float
 ) -> None:
     """The explicit part of a stage, and a prediction: by the tangent to the middle, and by a parabola to the end."""
     volume, filling, new_volume = water.volume[start], water.filling[start], water.volume[stage]
@@ -45,6 +45,8 @@ def begin_stage(
         water.scratch[i] = 1.0 / volume[i]
     per_volume = water.scratch
     for s in range(len(known)):
+        if s == bed.first:
+            volume, filling, per_volume = bed.area, bed.still, bed.per_area
         c, rate, new, explicit = concentration[start, s], change[start, s], concentration[stage, s], known[s]
         if stage == MIDDLE:
             for i in range(len(c)):

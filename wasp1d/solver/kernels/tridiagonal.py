@@ -7,6 +7,7 @@ Where fewer than four are left, the last is repeated.
 import numpy as np
 
 from wasp1d.solver.jit.compiling import compiled, inlined
+from wasp1d.solver.kernels import bed
 from wasp1d.solver.kernels.junction_tasks import SOLVE, at_junctions
 from wasp1d.solver.records import Array, Faces, Row, Work
 
@@ -51,7 +52,9 @@ def factorise_shared(faces: Faces, step: float, diagonal: Array, inverse_pivot: 
 @inlined
 def solve(work: Work, step: float, shared: bool) -> None:
     """From the residual to the correction, chain by chain downstream. With `shared`, one matrix serves all states."""
-    mass, result, pivots = work.iteration.residual, work.iteration.correction, work.iteration.inverse_pivot
+    bed.solve(work.bed, work.iteration)
+    mass = work.iteration.residual[: work.bed.first]
+    result, pivots = work.iteration.correction, work.iteration.inverse_pivot
     if work.inputs.junctions:
         at_junctions(work, SOLVE, int(shared), step)
     for k in range(0 if work.inputs.junctions else len(work.network.chains)):

@@ -12,7 +12,7 @@ from wasp1d.case import Case
 from wasp1d.messages import Message, as_attributes, beyond_notes, read_messages
 from wasp1d.results import metadata
 from wasp1d.results.store import Result
-from wasp1d.results.variables import CF_UNITS, CONCENTRATION, TEXT, Output
+from wasp1d.results.variables import CONCENTRATION, TEXT, Output, cf_unit
 from wasp1d.studies.capacity.allowance import UNLIMITED, Allowance
 from wasp1d.studies.capacity.controls import worst
 from wasp1d.studies.capacity.restating import parts_of
@@ -76,7 +76,7 @@ def to_result(case: Case, found: list[Allowance], unaerated: list[Allowance]) ->
             values[f"{name}_by_month"] = [getattr(each, name) for each in found]
     names = {"first": chosen.states[0], "state": controls.state, "profile": reading.profile_kind}
     outputs = {name: each._replace(meaning=each.meaning.format(**names)) for name, each in OUTPUTS.items()}
-    own_unit = {name: each._replace(unit=CF_UNITS[controls.unit]) for name, each in outputs.items()}
+    own_unit = {name: each._replace(unit=cf_unit(controls.unit)) for name, each in outputs.items()}
     result.put(
         {name: own_unit[name] if each.unit == CONCENTRATION else each for name, each in outputs.items()}, **values
     )
