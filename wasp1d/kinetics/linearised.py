@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wasp1d.kinetics.model import TRACE, State
-from wasp1d.kinetics.symbols import CONDITIONS, SETTLED, Graph, Symbol, is_zero
+from wasp1d.kinetics.symbols import CONDITIONS, Graph, Symbol, is_zero
 from wasp1d.kinetics.system import System
 
 SAMPLES = 512  # random parcels of water, in which a process is tried without one of its reactants
@@ -79,7 +79,7 @@ def _can_run_out(system: System, state: State) -> bool:
     """Whether its processes together would take it below 0. One of them may use what another makes as it goes."""
     terms = [(each.rate, each.effects[state.name]) for each in system.reactions if state.name in each.effects]
     is_substance = not state.on_bed and state.start != "headwater"  # then each process is judged alone
-    return not state.signed and (is_substance or _overdraws(system, terms, state.name))
+    return is_substance or _overdraws(system, terms, state.name)
 
 
 def _overdraws(system: System, terms: list[tuple[int, int]], state: str) -> bool:
@@ -104,7 +104,7 @@ def _derivative(graph: Graph, place: int, state: Symbol) -> Any:
     for node in graph.needed_for([place]):
         operation, arguments, _ = graph.nodes[node]
         inner = [slopes[argument] for argument in arguments]
-        if operation in CONDITIONS or operation == SETTLED or all(is_zero(slope) for slope in inner):
+        if operation in CONDITIONS or all(is_zero(slope) for slope in inner):
             slopes[node] = float(node == state.place)
         else:
             operands = [Symbol(graph, argument) for argument in arguments]

@@ -27,8 +27,8 @@ class State:
     which every inflow has to give; "steady" under the water above it, for a state on the bed; "given", where it may
     not be left out; or a function of (c, p), of the starting values that are given.
 
-    `accuracy` is the error that a step may make in it, in its own unit. Left out, that is a share of its value.
-    One that is `signed` may fall below 0. `deficit(c, p, water)` is how far a gas in it is from balance with the air,
+    `accuracy` is the error that a saved value may have, in its own unit. Left out, that is a share of its value.
+    `deficit(c, p, water)` is how far a gas in it is from balance with the air,
     which a weir narrows as it does oxygen's.
     """
 
@@ -38,7 +38,6 @@ class State:
     on_bed: bool = False
     start: str | Callable[[Any, Any], Values] = "zero"
     accuracy: float | None = None
-    signed: bool = False
     deficit: Formula | None = None
 
     def __post_init__(self) -> None:
@@ -66,7 +65,7 @@ class State:
             raise InputError(
                 tr('state "{name}": a deficit is a function of (c, p, water), for a state in the water', name=self.name)
             )
-        if self.name == "do" and (self.on_bed or self.signed or self.unit != "mg/L"):
+        if self.name == "do" and (self.on_bed or self.unit != "mg/L"):
             raise InputError(tr('state "do" is the dissolved oxygen of the water, in mg/L; choose another name'))
         if self.name == "temperature" and (self.on_bed or self.unit != "degC" or self.start == "zero"):
             raise InputError(

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from wasp1d.kinetics.linearised import Linearised, linearise
-from wasp1d.kinetics.symbols import CONDITIONS, SETTLED
+from wasp1d.kinetics.symbols import CONDITIONS
 from wasp1d.kinetics.system import System
 from wasp1d.solver.jit.compiling import LOCK, cache_folder, callback, write_whole
 from wasp1d.solver.jit.copies import aligned
@@ -26,7 +26,7 @@ from wasp1d.solver.records import SURROUNDINGS, ZONE_COLUMNS, Parcels
 TILE = 264  # cells; not a power of two, so that rows do not compete for the same cache lines
 VECTOR = 8  # loops run to a multiple of this, so that no cells are left to slow scalar code
 
-SLOW = ("exp", "log", SETTLED)
+SLOW = ("exp", "log")
 CONSTANT, WEATHER, CHANNEL, STATE = range(4)
 LEVELS = {"parameter": CONSTANT, "weather": WEATHER, "channel": CHANNEL, "state": STATE}
 OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "less": "<", "less_equal": "<="}
@@ -36,7 +36,6 @@ FORMS = {
     "minimum": "where({1} < {0}, {1}, {0})",
     "maximum": "where({1} > {0}, {1}, {0})",
     "invert": "not {0}",
-    SETTLED: "{0}",
     **{name: f"{{0}} {sign} {{1}}" for name, sign in OPERATORS.items()},
     **{name: f"{name}({{0}})" for name in ("exp", "log", "sqrt")},
 }

@@ -4,14 +4,8 @@ The bed keeps the area that it has at the usual flow, so that no mass is made or
 Its processes work over the area that is under water at the time.
 """
 
-from wasp1d.solver.jit.compiling import compiled, inlined
+from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.records import Array, Bed, Iteration
-
-
-@inlined
-def holder(bed: Bed, s: int, volume: Array) -> Array:
-    """What turns a state's values into masses: the cells' volumes, or the areas of their beds."""
-    return volume if s < bed.first else bed.area
 
 
 @compiled

@@ -5,7 +5,6 @@ import math
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.jit.elementary import bits, from_bits
 from wasp1d.solver.kernels import dry_beds
-from wasp1d.solver.kernels.bed import holder
 from wasp1d.solver.kernels.trbdf2 import bulge_of
 from wasp1d.solver.records import MIDDLE, WATER, Array, Curve, Row, Samples, Statistics, Table, Work
 
@@ -67,7 +66,7 @@ def record_step(
         if saves > clock.saved and row < len(samples.saved):
             length, restricted = work.network.length, samples.restricted
             for k, (stage, values) in enumerate(((start, first), (end, final), (MIDDLE, curve.bulge))):
-                weights = holder(work.bed, row if row < states else -1, water.volume[stage])
+                weights = work.bed.area if work.bed.first <= row < states else water.volume[stage]
                 _restrict(samples.groups, values, weights if kind < 0 else length, kind, restricted[k])
             _save(samples, row, clock.saved, saves, time, step, -math.inf if kind == FLOW else lowest, highest)
         _read_stations(samples, row, kind, clock.sampled, readings, first, final, curve.bulge, time, step)

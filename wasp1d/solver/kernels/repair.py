@@ -4,7 +4,6 @@ import math
 
 from wasp1d.kinetics.model import TRACE
 from wasp1d.solver.jit.compiling import compiled
-from wasp1d.solver.kernels.bed import holder
 from wasp1d.solver.kernels.trbdf2 import mean_rate
 from wasp1d.solver.records import MIDDLE, Array, Budget, Network, Work
 from wasp1d.times import DAY
@@ -61,6 +60,7 @@ def _scale_processes(work: Work, start: int, step: float, i: int) -> None:
     )
     end, effects, zone = 2 - start, stoichiometry.effects, stoichiometry.zone_of[i]
     c, rate, volume, amount = substances.concentration, substances.rate, water.volume, stoichiometry.amounts
+    over_bed = volume[end, i] * work.bed.per_area[i] if len(work.bed.free) else 0.0  # m
     for p in range(len(amount)):
         first, middle = volume[start, i] * rate[start, p, i], volume[MIDDLE, i] * rate[MIDDLE, p, i]
         amount[p] = step / DAY * mean_rate(first / volume[end, i], middle / volume[end, i], rate[end, p, i])
@@ -71,13 +71,13 @@ def _scale_processes(work: Work, start: int, step: float, i: int) -> None:
             for k in range(len(effects)):
                 if effects[k].state == s:
                     used += max(-stoichiometry.coefficients[zone, k] * amount[effects[k].process], 0.0)
-            spare = (c[end, s, i] - trace_left[s, i]) * (holder(work.bed, s, volume[end])[i] / volume[end, i])
+            spare = (c[end, s, i] - trace_left[s, i]) / (1.0 if s < work.bed.first else over_bed)
             share = min(max(spare / used, -1.0), 1.0) if used > 0.0 else 0.0
             for k in range(len(effects)):
                 p = effects[k].process
                 if effects[k].state == s and stoichiometry.coefficients[zone, k] * amount[p] < 0.0:
                     for j in range(effects[k].first_of_process, effects[k].stop_of_process):
-                        scale = volume[end, i] / holder(work.bed, effects[j].state, volume[end])[i]
+                        scale = 1.0 if effects[j].state < work.bed.first else over_bed
                         c[end, effects[j].state, i] += stoichiometry.coefficients[zone, j] * share * amount[p] * scale
                     work.budget.reacted[p, i] += share * amount[p] * volume[end, i]
                     amount[p] += share * amount[p]

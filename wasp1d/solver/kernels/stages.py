@@ -86,7 +86,7 @@ def _linearise(work: Work, stage: int, step: float, stiff: bool, anew: bool) -> 
     if anew:
         bed.renew_pivots(work.bed, work.parcels.derivative, days, iteration.inverse_pivot)
     for s in range(len(iteration.defect)):
-        volume = bed.holder(work.bed, s, work.water.volume[stage])
+        volume = work.water.volume[stage] if s < work.bed.first else work.bed.area
         derivative, c = work.parcels.derivative[s], work.substances.concentration[stage, s]
         defect, diagonal = iteration.defect[s], iteration.diagonal[s]
         for i in range(len(volume)):
@@ -105,7 +105,7 @@ def find_residual(work: Work, stage: int, step: float, reversal: bool) -> None:
     moving = work.bed.first
     transport.find_fluxes(work.faces, concentration[:moving], flux, reversal)
     for s in range(len(concentration)):
-        volume = bed.holder(work.bed, s, work.water.volume[stage])
+        volume = work.water.volume[stage] if s < work.bed.first else work.bed.area
         for i in range(len(volume)):
             held = volume[i] * (concentration[s, i] - days * work.parcels.net[s, i]) - iteration.defect[s, i]
             iteration.residual[s, i] = iteration.known[s, i] - held + step * (flux[s, i] - flux[s, i + 1])
@@ -150,7 +150,7 @@ def _apply_along_tangent(work: Work, stage: int, step: float) -> tuple[float, fl
     net, derivative = work.parcels.net, work.parcels.derivative
     days, largest_correction, largest_defect = step / DAY, 0, 0
     for s in range(len(concentration)):
-        volume = bed.holder(work.bed, s, work.water.volume[stage])
+        volume = work.water.volume[stage] if s < work.bed.first else work.bed.area
         for i in range(len(volume)):
             correction, weight = iteration.correction[s, i], iteration.weight[s, i]
             along_tangent = days * min(derivative[s, i], 0.0) * correction
@@ -200,7 +200,7 @@ def conclude(work: Work, stage: int, step: float) -> None:
     substances, iteration, oxygen = work.substances, work.iteration, work.settings.oxygen
     per_step, moving = 1.0 / step, work.bed.first
     for s in range(len(iteration.known)):
-        volume = bed.holder(work.bed, s, work.water.volume[stage])
+        volume = work.water.volume[stage] if s < work.bed.first else work.bed.area
         c, change = substances.concentration[stage, s], substances.change[stage, s]
         known, defect = iteration.known[s], iteration.defect[s]
         for i in range(len(c)):

@@ -4,7 +4,6 @@ import math
 
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.kernels import accounts, aeration, floors, stages
-from wasp1d.solver.kernels.bed import holder
 from wasp1d.solver.kernels.error_control import learn_smoothness, local_error, set_weights
 from wasp1d.solver.kernels.recording import record_step
 from wasp1d.solver.kernels.repair import close_step
@@ -159,7 +158,7 @@ def _hold_still(work: Work, stage: int) -> None:
     for i in range(len(volume)):
         work.water.known[i] = volume[i]
     for s in range(len(concentration)):
-        volume = holder(work.bed, s, volume)
+        volume = volume if s < work.bed.first else work.bed.area
         for i in range(len(volume)):
             work.iteration.known[s, i] = volume[i] * concentration[s, i]
 
