@@ -69,7 +69,7 @@ def react(kinetics: Kinetics, work: Work, stage: int, step: float, first: bool, 
     if first or work.settings.heat >= 0:
         aeration.renew_weirs(work, stage)
         aeration.renew_aerators(work, stage)
-        if work.settings.routed_ahead:
+        if work.settings.routed_ahead and s >= 0:
             at_junctions(work, AERATE, stage, step)
     _linearise(work, stage, step, stiff, anew)
     return anew
