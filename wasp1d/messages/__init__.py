@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import Any
 
 from wasp1d.language import speaking, translated
+from wasp1d.retranslation import retranslated
 from wasp1d.wording import filled, tr
 from wasp1d.wording import in_words as in_words
 
@@ -37,6 +38,8 @@ class Message:
         return self._stored
 
     def __str__(self) -> str:
+        if self.code == "verbatim":
+            return retranslated(self.values["text"])
         if self.code == "later":
             return filled(translated(self.values["_sentence"]), self.values)
         return filled(translated(sentence_of(self.code), self.code), self.values)
@@ -70,7 +73,7 @@ class Note:
 
 
 def verbatim(text: str) -> Message:
-    """Words that are not ours to change: a user's own, or those of a result that was stored without codes."""
+    """Words that have no code: a user's own, an error's, or those of an older result. Known ones are translated."""
     return Message("verbatim", text=text)
 
 
@@ -80,8 +83,6 @@ def later(sentence: str, /, **values: Any) -> Message:
 
 
 def sentence_of(code: str) -> str:
-    if code == "verbatim":
-        return "{text}"
     topic, name = code.split(".")
     return str(import_module(f"wasp1d.messages.{topic}").SENTENCES[name])
 

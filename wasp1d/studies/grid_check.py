@@ -13,7 +13,7 @@ from wasp1d import simulation
 from wasp1d.case import Case, Reach
 from wasp1d.case.source.dotted import steps_to, value_at
 from wasp1d.errors import InputError
-from wasp1d.messages import Message, as_attributes, read_messages
+from wasp1d.messages import Message, as_attributes, read_messages, verbatim
 from wasp1d.results import summary
 from wasp1d.results.metadata import substances
 from wasp1d.results.store import Result, Variable
@@ -93,7 +93,7 @@ def check(case: Case, figures: Figures, repeat: Callable[[Case], Figures]) -> li
             eighths = case.replace({f"reach.{reach.name}.cells": 8 * reach.cells for reach in divisible(case)})
             errors = _errors(figures, repeat(eighths), 8 / 7)  # at first order, an eighth of the error is left
     except InputError as error:
-        return [Message("run.cells_not_checked", cause=str(error))]
+        return [Message("run.cells_not_checked", cause=verbatim(str(error)))]
     excess = {name: error / figures[name].bound for name, error in errors.items() if error > figures[name].bound}
     if not excess:
         return []

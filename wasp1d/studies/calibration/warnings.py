@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wasp1d.messages import Message
+from wasp1d.messages import Message, verbatim
 from wasp1d.studies.calibration.intervals import Uncertainty
 from wasp1d.studies.calibration.search import Fit
 from wasp1d.studies.calibration.trials import Trials
@@ -64,4 +64,4 @@ def fit_warnings(trials: Trials, fit: Fit, found: Uncertainty, as_given: np.ndar
             break
     if trials.failures:
         values, error = trials.failures[0]
-        yield Message("calibration.failed_runs", count=len(trials.failures), values=values, error=error)
+        yield Message("calibration.failed_runs", count=len(trials.failures), values=values, error=verbatim(error))

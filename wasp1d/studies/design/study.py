@@ -10,7 +10,7 @@ import numpy as np
 
 from wasp1d.case import Case, in_file, load
 from wasp1d.errors import InputError
-from wasp1d.messages import Message, read_messages
+from wasp1d.messages import Message, read_messages, verbatim
 from wasp1d.results.store import Result
 from wasp1d.river.surroundings import Floor
 from wasp1d.studies.design import trial
@@ -205,7 +205,7 @@ class _Study:
                 for member in dict.fromkeys(river.member for river in held):
                     found[_River(member, finer=True)] = self._on_finer_cells(member, plan, found[_River(member)])
             except InputError as error:
-                self.warnings.append(Message("run.cells_not_checked", cause=str(error)))
+                self.warnings.append(Message("run.cells_not_checked", cause=verbatim(str(error))))
         return found
 
     def _on_finer_cells(self, member: int, plan: Plan, coarse: _Verdict) -> _Verdict:

@@ -1,0 +1,123 @@
+"""English that was stored as text, with no code, is recognised by the catalogue's sentences and said again.
+
+That is so of release 1's results, and of an error that a warning quotes. What is not recognised stays as it is.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
+from functools import cache
+from string import Formatter
+from typing import NamedTuple
+
+from wasp1d.language import catalogue, current_language
+from wasp1d.wording import EPOCH, FORMATS, MONTHS, clauses, in_words, listed, located, month_name, quoted, stamp, tr
+
+_FEWEST_LETTERS = 2  # that a sentence needs beside its values, to be told from other text
+_LONGEST = 2000  # characters; longer text is no message of ours
+_NUMBER = r"[-+<>]?(?:\d[\d,]*\.?\d*(?:e[-+]?\d+)?|inf|nan)%?"
+_MONTH = f"(?:{'|'.join(MONTHS)})"
+_FORMS = {
+    "name": '"[^"]*"',
+    "names": '".*?',
+    "any_name": '".*?',
+    "date": r"\d{4}-\d\d-\d\d(?: [\d:]{5,8})?",
+    "month": _MONTH,
+    "months": rf"{_MONTH}(?:(?:,| and) {_MONTH})*",
+    "month_year": rf"{_MONTH} \d+",
+    "duration": rf"{_NUMBER} \w+",
+    "currency": r"(?: \w{1,8})??",
+}
+_JOINS = ((": ", located), (". ", lambda *parts: in_words(parts)), ("; ", clauses))
+
+
+class _Pattern(NamedTuple):
+    words: list[str]
+    fields: list[tuple[str, str]]  # name and format
+    translation: str
+
+
+def retranslated(text: str) -> str:
+    """In the current language, as far as it is recognised."""
+    if current_language() == "en" or len(text) > _LONGEST:
+        return text
+    for pattern in _patterns(current_language()):
+        if all(words in text for words in pattern.words) and (match := re.fullmatch(_expression(pattern), text)):
+            found = [(*field, value) for field, value in zip(pattern.fields, match.groups(), strict=True)]
+            return _filled(pattern.translation, {name: value for name, form, value in found if "plural" not in form})
+    for mark, join in _JOINS:
+        first, _, rest = text.partition(mark)
+        if rest:
+            return join(_part(first + "." * (mark == ". ")), _part(rest))
+    return text
+
+
+@cache
+def _patterns(language: str) -> list[_Pattern]:
+    """Those with the most words first, since a short one may match part of a long one as a value."""
+    found = []
+    for (_, english), translation in catalogue(language).items():
+        with suppress(ValueError):  # braces that are only text
+            parsed = list(Formatter().parse(english))
+            words, fields = [""], []
+            for text, name, form, _ in parsed:
+                words[-1] += text
+                if name is not None:
+                    words.append("")
+                    fields.append((name, form or ""))
+            nouns = "".join(form.partition("|")[2] for _, form in fields)
+            if len(re.findall("[A-Za-z]", "".join(words) + nouns)) >= _FEWEST_LETTERS:
+                found.append(_Pattern(words, fields, translation))
+    return sorted(found, key=lambda pattern: -len("".join(pattern.words)))
+
+
+def _expression(pattern: _Pattern) -> str:
+    values = [f"({_value_expression(*form.split('|'))})" for _, form in pattern.fields]
+    return "".join(re.escape(words) + value for words, value in zip(pattern.words, [*values, ""], strict=True))
+
+
+def _value_expression(form: str, *arguments: str) -> str:
+    if form in ("count", "plural"):
+        nouns = "|".join(map(re.escape, [f"{arguments[0]}s", *arguments]))
+        return f"{_NUMBER} (?:{nouns})" if form == "count" else nouns
+    if form in ("number", "percent", "percent_met") or (form and form not in FORMATS):
+        return _NUMBER
+    return _FORMS.get(form, "(?:(?![:.;] ).)*?" if form else "(?:(?![:.] ).)*?")
+
+
+def _filled(translation: str, values: dict[str, str]) -> str:
+    def pieces() -> Iterator[str]:
+        for text, name, form, _ in Formatter().parse(translation):
+            yield text
+            if name in values:
+                yield _value(values[name], *(form or "").split("|"))
+
+    return "".join(pieces())
+
+
+def _value(text: str, form: str, *arguments: str) -> str:
+    match form:
+        case "count":
+            return text.partition(" ")[0] + arguments[0]
+        case "name":
+            return quoted(text[1:-1])
+        case "date":
+            return stamp((datetime.fromisoformat(text) - EPOCH).total_seconds())
+        case "label" | "tr":
+            return tr(text)
+        case "month" | "month_year":
+            month, _, year = text.partition(" ")
+            return month_name(MONTHS.index(month) + 1, int(year) if year else None)
+        case "months":
+            return listed(month_name(MONTHS.index(month) + 1) for month in re.findall(_MONTH, text))
+        case "list" | "labels" | "names" | "any_name":
+            items = re.split(r"""(?:, | and | or )(?![^(]*\))(?=(?:[^"]*"[^"]*")*[^"]*$)""", text)
+            items = [quoted(item[1:-1]) if re.fullmatch('".*"', item) else _part(item) for item in items]
+            return listed(items, last="or" if form == "any_name" else "and")
+    return _part(text) if not form else text
+
+
+def _part(text: str) -> str:
+    """A single word may be a user's name, which stays."""
+    return retranslated(text) if " " in text else text
