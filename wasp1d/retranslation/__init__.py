@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 from string import Formatter
 from typing import NamedTuple
 
@@ -40,17 +40,26 @@ class _Pattern(NamedTuple):
 
 def retranslated(text: str) -> str:
     """In the current language, as far as it is recognised."""
-    if current_language() == "en" or len(text) > _LONGEST:
-        return text
-    for pattern in _patterns(current_language()):
+    language = current_language()
+    return text if language == "en" or len(text) > _LONGEST else _best_reading(text, language)
+
+
+@lru_cache(maxsize=4096)
+def _best_reading(text: str, language: str) -> str:
+    """Of the text as one sentence, or as two parts, the one that leaves the least English."""
+    readings = [text]
+    for pattern in _patterns(language):
         if all(words in text for words in pattern.words) and (match := re.fullmatch(_expression(pattern), text)):
-            found = [(*field, value) for field, value in zip(pattern.fields, match.groups(), strict=True)]
-            return _filled(pattern.translation, {name: value for name, form, value in found if "plural" not in form})
+            found = zip(pattern.fields, match.groups(), strict=True)
+            readings.insert(
+                0, _filled(pattern.translation, {name: value for (name, form), value in found if "plural" not in form})
+            )
+            break
     for mark, join in _JOINS:
         first, _, rest = text.partition(mark)
         if rest:
-            return join(_part(first + "." * (mark == ". ")), _part(rest))
-    return text
+            readings.append(join(_part(first + "." * (mark == ". ")), _part(rest)))
+    return min(readings, key=lambda reading: len(re.findall("[a-z]", reading)))
 
 
 @cache

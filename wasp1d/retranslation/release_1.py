@@ -18,6 +18,9 @@ SENTENCES = (
     marked("every time is midnight, and is read as that instant; a day's mean has a date alone"),
     marked("a date with no time of day stands at noon"),
     marked("the times are in UTC and stay so; utc_offset turns them into local standard time"),
+    marked("{count:count|value} missing (empty)"),
+    marked("{count:count|value} missing (empty and {marks:list})"),
+    marked("{count:count|value} text, counted as missing"),
     # A run
     marked("Withdrawal {name:name} fell short by {volume:,.0f} m3 in all, on {periods:list}."),
     marked("{place} has no {states:list}, which start at 0."),
