@@ -48,10 +48,10 @@ def entries_in(path: Path) -> Iterator[Entry]:
     source = path.read_text(encoding="utf-8")
     if path.suffix == ".html":
         yield from ((None, text) for text in re.findall(r'\btr\("([^"]+)"', source))
-    elif path.parent.name == "messages" and "\nSENTENCES" in source:
-        sentences = import_module(f"wasp1d.messages.{path.stem}").SENTENCES
-        yield from ((f"{path.stem}.{name}", text) for name, text in sentences.items() if has_words(text))
     else:
+        if path.parent.name == "messages" and "\nSENTENCES" in source:
+            sentences = import_module(f"wasp1d.messages.{path.stem}").SENTENCES
+            yield from ((f"{path.stem}.{name}", text) for name, text in sentences.items() if has_words(text))
         for node in ast.walk(ast.parse(source)):
             match node:
                 case ast.Call(ast.Name(name), [sentence, *rest]) if name in MARKERS:

@@ -1,7 +1,10 @@
 """Notes and warnings from reading a case. Most follow the key that they are about."""
 
+from wasp1d.wording import marked
+
 _CHECK_FLOW = "Check the size of the reach, and the unit of the flow: a number without a unit is in m3/s"
 
+WORDS = (marked("dichromate"), marked("permanganate"))  # that a value with the format `tr` may be
 SENTENCES = {
     "at_key": "{key}: {note}",
     # Values
@@ -70,7 +73,7 @@ SENTENCES = {
     'If so, set gaps = "zero"',
     "coarse_rain": "each depth is spread evenly over {duration:duration}, so the sewer takes more of it than of a real "
     "storm, and the overflow is too small; give hourly rain",
-    "other_cod_basis": '{column:name} in {file} is {found} COD, but cod_basis is "{basis}"',
+    "other_cod_basis": '{column:name} in {file} is {found:tr} COD, but cod_basis is "{basis}"',
     "negative_observation": "is negative on {time:date}",
     "observed_outside_run": "no observation lies within the run; they go from {first:date} to {last:date}",
 }

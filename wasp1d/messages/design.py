@@ -1,5 +1,8 @@
 """What `design` warns of, finds and assumes."""
 
+from wasp1d.wording import marked
+
+WORDS = (marked("air"), marked("oxygen"))  # that a value with the format `tr` may be
 SENTENCES = {
     # Warnings
     "shared_cell": "Some sites are less than a cell apart, and only the first of them is used. "
@@ -90,7 +93,7 @@ SENTENCES = {
     "free_sites": "Units may stand at the head of any protected cell, or a little upstream. {control}",
     "control_do": "Probes may switch them, with {band:g} mg/L or more between starting and stopping.",
     "control_timer": "They run by the month and the hour, with no probes.",
-    "unit": "Unit {name:name}: {rating:g} kg/h with {gas}, {power:g} kW, price {price:,.0f}{currency:currency}.",
+    "unit": "Unit {name:name}: {rating:g} kg/h with {gas:tr}, {power:g} kW, price {price:,.0f}{currency:currency}.",
     "costs": "Electricity costs {electricity:g}{currency:currency} a kWh. A price is spread over {years:.3g} years "
     "at {percent:g}%. Installation, probes and upkeep count only as far as they are in the price.",
     "existing": "The aerators that the case already has ({count}) stay as they are, and are not in the cost.",

@@ -1,5 +1,17 @@
 """What was done to a user's file as it was read."""
 
+from wasp1d.wording import marked
+
+WORDS = (
+    marked("day"),
+    marked("month"),
+    marked("year"),
+    marked("air temperature"),
+    marked("do percent"),
+    marked("phosphorus load"),
+    marked("orthophosphate load"),
+    marked("stage"),
+)  # that a value with the format `tr` may be
 SENTENCES = {
     "located": "{file}{sheet}{column}: {note}",
     "sheet": ", sheet {name:name}",
@@ -61,7 +73,7 @@ SENTENCES = {
     "zones": "times are given in standard time at UTC{offset:+g}: {count:count|time} moved from {zones:names|4}",
     "undated_rows": "{count:count|row} with no time dropped: {rows}",
     "undated_values": "{count:count|value} with no time dropped: {rows}",
-    "end_included": "an event lasts to the end of the {period} that its end names",
+    "end_included": "an event lasts to the end of the {period:tr} that its end names",
     "ends_next_day": "{rows}: the event ends on the next day",
     "event_without_value": "{rows}: no value, so the event counts as 0; fill it in",
     "sorted": "the rows were not in order of time, and are sorted",
@@ -103,9 +115,9 @@ SENTENCES = {
     "drift": "{count:count|value} just below 0 taken as 0: {rows}",
     # Names and units
     "taken_for": "taken for {name:name}",
-    "other_quantity": "its name says {quantity}, but it is used as {key}",
-    "usgs_code": "USGS code {code} is {quantity}",
-    "usgs_code_and_unit": "USGS code {code} is {quantity}, in {unit}",
+    "other_quantity": "its name says {quantity:tr}, but it is used as {key}",
+    "usgs_code": "USGS code {code} is {quantity:tr}",
+    "usgs_code_and_unit": "USGS code {code} is {quantity:tr}, in {unit}",
     "uncommon_unit": "the file's {own:name} is not a common unit, so {stated:name} is used",
     "title_unit": "the unit {unit:name} is taken from the lines around the table",
     "title_units": "the lines around the table give {units:names} for columns that state no unit",

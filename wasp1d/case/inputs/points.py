@@ -63,7 +63,7 @@ def read_points(spec: dict[str, Any], form: str, unit: str, place: Place) -> Poi
         if len(values) != 12:
             raise InputError(tr("monthly has {count} values; expected 12, January first", count=len(values)))
         months = from_datetime64(np.arange("2001-01", "2002-01", dtype="M8[M]"))
-        return Points(*period_of(months, "month"), values, "monthly")
+        return Points(*period_of(months, "month"), values, tr("monthly"))
     starts, spans = place.cached(spec.get("times"), "repeat" in spec, lambda: _times(spec, place))
     values = _numbers(spec, "values", unit, own_unit, place)
     if len(values) != len(starts):

@@ -206,7 +206,8 @@ def _field(instruction: str, shown: str) -> str:
 def _table(part: Part, rows: list[str], header: bool) -> str:
     grid = "".join(f'<w:gridCol w:w="{round(20 * width)}"/>' for width in part.widths)
     properties = (
-        f'<w:tblStyle w:val="ReportTable"/><w:tblW w:w="{round(20 * sum(part.widths))}" w:type="dxa"/><w:jc w:val="center"/>'
+        f'<w:tblStyle w:val="ReportTable"/><w:tblW w:w="{round(20 * sum(part.widths))}" w:type="dxa"/>'
+        '<w:jc w:val="center"/>'
         f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="{"0620" if header else "0600"}" w:firstRow="{header:d}"/>'
     )
     return f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
