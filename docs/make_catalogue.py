@@ -98,6 +98,7 @@ def read_translations(lines: list[str], entries: list[Entry]) -> dict[Entry, str
     for entry in entries:
         by_name[tag(entry)].append(entry)
         by_name[entry[1]].append(entry)
+    by_name |= {entry[1]: [entry] for entry in entries if entry[0] is None}  # one with a context then needs its tag
     for line in filter(str.strip, lines):
         name, _, chinese = line.replace("\\n", "\n").partition(" => " if " => " in line else " ")
         if len(by_name[name]) == 1:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from wasp1d.language import current_language, speaking, translated
+from wasp1d.language import speaking, translated
 from wasp1d.retranslation import retranslated
 from wasp1d.wording import filled, tr
 from wasp1d.wording import in_words as in_words
@@ -36,15 +36,8 @@ class Message:
                 json.dumps(self, ensure_ascii=False, default=lambda m: {"code": m.code, "values": m.values}),
             )
         return self._stored
-        self._said: dict[str, str] = {}  # by language; a study stores the same notes with each of its runs
 
     def __str__(self) -> str:
-        language = current_language()
-        if language not in self._said:
-            self._said[language] = self._in_words()
-        return self._said[language]
-
-    def _in_words(self) -> str:
         if self.code == "verbatim":
             return retranslated(self.values["text"])
         if self.code == "later":
@@ -74,15 +67,8 @@ class Note:
     @property
     def text(self) -> str:
         return str(self.message)
-        self._said: dict[str, str] = {}  # by language; a study stores the same notes with each of its runs
 
     def __str__(self) -> str:
-        language = current_language()
-        if language not in self._said:
-            self._said[language] = self._in_words()
-        return self._said[language]
-
-    def _in_words(self) -> str:
         return tr("warning: {message}", message=self.text) if self.warning else self.text
 
 

@@ -68,7 +68,7 @@ def _yearly(points: Points, times: np.ndarray, step: bool, unit: str) -> Yearly:
             )
         )
     mid_month = not step and bool((points.spans > DAY).all())
-    source = points.source if points.source == "monthly" else tr("{source}, repeated yearly", source=points.source)
+    source = points.source if points.source == tr("monthly") else tr("{source}, repeated yearly", source=points.source)
     count = len(times) - bool(points.starts[-1] == anniversary and points.spans[-1])  # a second 1 January, say
     return Yearly(times[:count], points.values[:count], unit, step, source, mid_month=mid_month)
 
