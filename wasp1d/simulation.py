@@ -15,6 +15,7 @@ from wasp1d import netcdf
 from wasp1d.case import Case, load
 from wasp1d.files import check_file, whole_file
 from wasp1d.language import speaking
+from wasp1d.results.metadata import described_inputs
 from wasp1d.results.reading import final_state, is_result, open_result
 from wasp1d.results.recorder import Recorder
 from wasp1d.results.restart import continued
@@ -50,14 +51,14 @@ def simulate(
     """
     case = load(case)
     with speaking(case.language):
-        return run(case, storms=True).to_dataset() if output is None else _streamed(case, output)
+        return run(case, storms=True, inputs=True).to_dataset() if output is None else _streamed(case, output)
 
 
 def _streamed(case: Case, output: str | PathLike[str]) -> xr.Dataset:
     check_file(output, case.input_paths)
     with ExitStack() as staged:
         with FileResult(staged.enter_context(whole_file(output, is_result))) as file:
-            run(case, into=file, storms=True)
+            run(case, into=file, storms=True, inputs=True)
         with netcdf.LOCK:  # so that no other thread puts its own result there before this one is open
             staged.close()
             return open_result(output)
@@ -77,6 +78,7 @@ def run(
     fine: bool = False,
     unused: bool = True,
     storms: bool = False,
+    inputs: bool = False,
     beside_baseline: bool = False,
 ) -> Result:
     """The run as plain arrays. `progress(done, total)` is called often, and may raise to stop it.
@@ -86,6 +88,7 @@ def run(
     that DO switches runs at its mean duty. `keep_steps` sets the result's `steps`, for other runs to `replay`.
     With `fine`, the result is on the solver's cells, which are `mesh_of(...).fine`. With `unused`, it also has
     the values and monthly means of the diagnostics that the case does not use. With `storms`, it has DO after each.
+    With `inputs`, it carries the values that it used, for its report.
     A run with a floor that stands `beside_baseline` may leave out what no floor can change: it is then `partial`.
     """
     mesh = mesh_of(case, floor, start, replay)
@@ -125,6 +128,8 @@ def run(
         after_storms.finish(result)
     of_water = engine.feed.hydraulics.warnings if engine.feed else ()
     recorder.finish((*start.warnings, *of_water, *beyond_ranges))
+    if inputs:
+        result.attrs |= described_inputs(case)
     if engine.taken:
         result.steps = Steps(mesh.subdivision, np.concatenate(engine.taken), start.warm_up)
     return result

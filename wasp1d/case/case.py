@@ -12,7 +12,7 @@ from wasp1d.case.inputs.entry_tables import with_rows
 from wasp1d.case.lookup import number_at, series_of
 from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.series import Series
-from wasp1d.case.source.document import Document, read_document, with_paths
+from wasp1d.case.source.document import Document, paths_in, read_document, with_paths
 from wasp1d.case.source.file_cache import FileCache
 from wasp1d.case.source.place import Place, Reading
 from wasp1d.case.source.python_values import to_toml_value
@@ -42,10 +42,8 @@ class Case(CaseData):
     @property
     def files(self) -> dict[str, str]:
         """The SHA-256 of each file that the case names, by its path as written."""
-        named: dict[str, str] = {}
-        with_paths(self.document.tree, lambda written: named.setdefault(written.strip(), written))
         hashes = self.document.files.hashes
-        return {written: hashes[written] for written in named if written in hashes}
+        return {written: hashes[written] for written in paths_in(self.document.tree) if written in hashes}
 
     @property
     def input_paths(self) -> tuple[Path, ...]:

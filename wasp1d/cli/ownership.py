@@ -152,7 +152,7 @@ def _is_case_of(path: Path, result: Path) -> bool:
             expected = with_value(expected, key, value)
     except (ValueError, KeyError):
         return False
-    unlike = {"format": None} | ({"ensemble": None} if kind == "calibrate" else {})  # a fit adds its samples
+    unlike = {"format": None} | ({"ensemble": None, "fitted": None} if kind == "calibrate" else {})  # a fit adds both
     return _is_alike(written | unlike, expected | unlike)
 
 

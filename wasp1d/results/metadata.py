@@ -2,7 +2,7 @@
 
 import json
 import weakref
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 from wasp1d.case import Case, in_file
@@ -10,6 +10,7 @@ from wasp1d.case.grading import Grading
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, as_attributes
 from wasp1d.results.features import layout
+from wasp1d.results.inputs.record import inputs_attribute
 from wasp1d.results.variables import CONCENTRATION, TEXT, TIME, Output, cf_unit
 from wasp1d.river.mean_year import start_notes
 from wasp1d.times import HOUR
@@ -148,26 +149,37 @@ def provenance(case: Case, kind: str, warnings: Iterable[Message] = ()) -> dict[
         **({} if case.time.utc_offset is None else {"utc_offset_hours": case.time.utc_offset / HOUR}),
         **({"currency": case.costs.currency} if case.costs and case.costs.currency else {}),
         **_description(case),
+        **({} if kind == "run" else described_inputs(case)),  # a study's many runs do without
         **as_attributes("notes", [*(note.message for note in case.notes if not note.warning), *start_notes(case)]),
         **as_attributes("warnings", [*(note.message for note in case.notes if note.warning), *warnings]),
     }
 
 
-_described: dict[int, dict[str, str]] = {}  # by the id of each living case, since a case has no hash
+def _once_a_case(describe: Callable[[Case], dict[str, str]]) -> Callable[[Case], dict[str, str]]:
+    """A case never changes, however many runs are made of it."""
+    known: dict[int, dict[str, str]] = {}  # by the id of each living case, since a case has no hash
+
+    def described(case: Case) -> dict[str, str]:
+        if id(case) not in known:
+            weakref.finalize(case, known.pop, id(case), None)
+            known[id(case)] = describe(case)
+        return known[id(case)]
+
+    return described
 
 
+described_inputs = _once_a_case(inputs_attribute)
+
+
+@_once_a_case
 def _description(case: Case) -> dict[str, str]:
-    """Worked out once for a case, which never changes, however many runs a study makes of it."""
-    if id(case) not in _described:
-        weakref.finalize(case, _described.pop, id(case), None)
-        units = {name: case.unit_of(name) for name in (*case.model.state_names, *case.diagnostics, *case.formulas)}
-        kinds = {"on_bed": case.model.on_bed, "worked_out": case.formulas}
-        _described[id(case)] = {
-            **Grading.of_case(case).attributes,
-            "other_units": json.dumps({name: unit for name, unit in units.items() if unit != "mg/L"}),
-            **{kind: " ".join(names) for kind, names in kinds.items() if names},
-            "case": case.resolved(),
-            "layout": layout(case),
-            "input_sha256": json.dumps(dict(case.files), ensure_ascii=False),
-        }
-    return _described[id(case)]
+    units = {name: case.unit_of(name) for name in (*case.model.state_names, *case.diagnostics, *case.formulas)}
+    kinds = {"on_bed": case.model.on_bed, "worked_out": case.formulas}
+    return {
+        **Grading.of_case(case).attributes,
+        "other_units": json.dumps({name: unit for name, unit in units.items() if unit != "mg/L"}),
+        **{kind: " ".join(names) for kind, names in kinds.items() if names},
+        "case": case.resolved(),
+        "layout": layout(case),
+        "input_sha256": json.dumps(dict(case.files), ensure_ascii=False),
+    }

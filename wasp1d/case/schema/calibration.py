@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from wasp1d.case.inputs.kinds import ByKey, Moment, Number
+from wasp1d.case.inputs.kinds import EMPTY, ByKey, Moment, Number
 from wasp1d.case.inputs.section import Kind, Section, key
+from wasp1d.case.source.dotted import flattened
 from wasp1d.case.source.place import Place
 from wasp1d.wording import marked
 
@@ -25,6 +26,18 @@ class _Range(Kind):
         if low >= high:
             raise self.invalid(value)
         return low, high
+
+
+class Fitted(Kind):
+    """A record of what was fitted, which changes no run."""
+
+    expected = 'a table such as { "kinetics.cod_decay" = 0.31 }'
+    fallback = EMPTY
+
+    def convert(self, value: Any, place: Place) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            raise self.invalid(value)
+        return flattened(value)
 
 
 class Calibration(Section):

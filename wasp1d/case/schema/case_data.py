@@ -6,7 +6,7 @@ from typing import Any
 from wasp1d.case.inputs.kinds import NAME, Choice, Text, Whole
 from wasp1d.case.inputs.section import Section, key
 from wasp1d.case.schema.aeration import Aeration, Costs, Scenario
-from wasp1d.case.schema.calibration import Calibration
+from wasp1d.case.schema.calibration import Calibration, Fitted
 from wasp1d.case.schema.capacity import Capacity
 from wasp1d.case.schema.design import Design
 from wasp1d.case.schema.ensemble import Ensemble
@@ -33,6 +33,9 @@ class CaseData(Section):
         "dichromate",
     )
     target_class: str | None = key(NAME, "The class to meet. It sets the default limits and targets", None)
+    fitted: Mapping[str, Any] = key(
+        Fitted(), "What `calibrate` found. Reports call a key fitted while it has the value that is recorded here", {}
+    )
     time: Time
     cell_length: float | None  # None among basins
     model: Model

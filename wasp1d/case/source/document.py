@@ -123,6 +123,18 @@ def with_paths(node: Any, change: Callable[[str], str], key: str = "") -> Any:
     return node
 
 
+def paths_in(node: Any) -> list[str]:
+    """Each path in a tree once, as it is written."""
+    named: dict[str, str] = {}
+    with_paths(node, lambda written: named.setdefault(written.strip(), written))
+    return list(named)
+
+
+def file_name(path: str) -> str:
+    """Without its folders, whichever system wrote it."""
+    return re.split(r"[/\\]", path.strip())[-1]
+
+
 def _decode(content: bytes, path: Path) -> str:
     if content[:4] in (b"PK\x03\x04", b"\x89HDF", b"\xd0\xcf\x11\xe0", b"CDF\x01", b"CDF\x02"):
         raise InputError(tr("{path} is a workbook or a result, not a case; a case is a text file in TOML", path=path))

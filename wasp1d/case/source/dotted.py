@@ -64,7 +64,7 @@ def steps_to(tree: dict[str, Any], key: str, adding: bool = False) -> tuple[Step
         last = steps[-1] if steps else None
         is_river = len(steps) < 2 or (len(steps) > 2 and steps[-3] == "tributary")
         if (last in LISTS and is_river) or (isinstance(node, list) and any(isinstance(item, dict) for item in node)):
-            owners = _rivers(tree, ()) if len(steps) == 1 and last in RIVER_LISTS else [(steps[:-1], {last: node})]
+            owners = river_tables(tree) if len(steps) == 1 and last in RIVER_LISTS else [(steps[:-1], {last: node})]
             named = {
                 _name(entry): ((*at, last, index), entry)
                 for at, owner in owners
@@ -165,7 +165,8 @@ def _list(table: Any, kind: Any) -> list[Any]:
     return entries if isinstance(entries, list) else []
 
 
-def _rivers(table: Any, steps: Steps) -> Any:
+def river_tables(table: Any, steps: Steps = ()) -> Any:
+    """The main river's table and each tributary's, with the steps to it."""
     yield steps, table
     for index, tributary in enumerate(_list(table, "tributary")):
-        yield from _rivers(tributary, (*steps, "tributary", index))
+        yield from river_tables(tributary, (*steps, "tributary", index))

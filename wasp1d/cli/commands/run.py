@@ -59,7 +59,7 @@ def run(
 
     with files.whole_file(output, is_result) as path, FileResult(path) as result:
         with terminal.progress_bar(tr("run", "of a progress bar")) as progress:
-            simulation.run(loaded, progress=progress, into=result, storms=True)
+            simulation.run(loaded, progress=progress, into=result, storms=True, inputs=True)
         if not no_grid_check:
             with terminal.progress_bar(tr("grid check")) as progress:
                 grid_check.check_run(loaded, result, progress)

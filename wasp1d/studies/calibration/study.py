@@ -11,10 +11,12 @@ from wasp1d.case import Case, in_file, load
 from wasp1d.errors import InputError
 from wasp1d.files import PathLike
 from wasp1d.messages import Message, as_attributes, read_messages
+from wasp1d.results.inputs.record import inputs_attribute
 from wasp1d.results.metadata import provenance
 from wasp1d.results.store import Result
 from wasp1d.studies.as_given import verdict_as_given
 from wasp1d.studies.calibration import dataset
+from wasp1d.studies.calibration.fitted import recorded
 from wasp1d.studies.calibration.intervals import uncertainty
 from wasp1d.studies.calibration.misfit import Misfit
 from wasp1d.studies.calibration.search import best_fit, expected_runs
@@ -76,7 +78,8 @@ def calibrate(
     if split and "validation" not in result["period"]:
         warnings.append(Message("calibration.not_validated", start=seconds(split)))
     result.attrs = provenance(case, "calibrate", [*keys.warnings, *warnings, *read_messages(after.attrs)])
-    result.attrs |= verdict_as_given(case.replace(keys.changes(fit.values)), Message("classes.fitted"))
+    fitted = case.replace(recorded(case, keys.changes(fit.values)))
+    result.attrs |= verdict_as_given(fitted, Message("classes.fitted")) | inputs_attribute(fitted)
     result.attrs |= {"method": method, "starts": starts, "seed": seed}
     result.attrs |= {"runs": executor.done, "validate_from": split.isoformat() if split else ""}
     return result.to_dataset()
