@@ -156,7 +156,7 @@ def number(value: float | None, digits: int = 3) -> str:
     if not -4 <= exponent < 12:
         return scientific
     decimals = 0 if isinstance(value, Integral) else max(digits - 1 - exponent, 0)
-    return f"{value:{',' if abs(value) >= 10_000 else ''}.{decimals}f}"
+    return f"{value:{',' if abs(value) >= 999.5 else ''}.{decimals}f}"
 
 
 def percent(share: float) -> str:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from wasp1d.case import Case
-    from wasp1d.reporting.common.blocks import Page
+    from wasp1d.reporting.common.blocks import Answer, Page, Table
     from wasp1d.reporting.office.files import Office
 
 REPORT, CASE_FILE = "report.html", "case.toml"
@@ -57,16 +58,28 @@ class Study:
         self._check_folder()
         self._office.check(case.input_paths)
 
-    def run(self, **options: Any) -> "xr.Dataset":
-        """Call the public function of the study's name under a progress bar."""
+    def run(self, *, quiet: bool = False, **options: Any) -> "xr.Dataset":
+        """Call the public function of the study's name under a progress bar.
+
+        It prints the verdict on any target class, unless that is left to `summarise` by `quiet`.
+        """
         startup.import_numba()
         from wasp1d.reporting.common.target import target_answer
         from wasp1d.studies.running.checkpoint import SharedFolder
 
         self._checkpoint = SharedFolder(self._unfinished, repr((self.case.resolved(), options)))
         dataset = self._call(self.case, self.kind, options)
-        terminal.opening(target_answer(dataset.attrs))
+        terminal.opening(None if quiet else target_answer(dataset.attrs))
         return dataset
+
+    def summarise(self, dataset: "xr.Dataset", answer: "Answer", tables: Iterable["Table | None"]) -> None:
+        """Print the question, the answer and its cost, the verdict on any target class, the tables and the details."""
+        from wasp1d.reporting.common.target import target_answer
+
+        terminal.opening(replace(answer, detail=""))
+        terminal.opening(target_answer(dataset.attrs))
+        terminal.findings(tables)
+        terminal.prose(answer.detail)
 
     def check_grid(self, comparison: "xr.Dataset") -> None:
         """After `run`, repeat a comparison of scenarios on shorter cells, and add a warning if it differs."""

@@ -83,16 +83,17 @@ def opening(answer: "Answer | None", apart: bool = False) -> None:
         say()
 
 
-def findings(tables: Iterable["Table | None"], answer: "Answer") -> None:
-    """Print the tables, and then the answer, so that it stays on the screen."""
+def findings(tables: Iterable["Table | None"], answer: "Answer | None" = None) -> None:
+    """Print the tables, and then any answer, so that it stays on the screen."""
     for table in filter(None, tables):
         prose(table.caption)
         print_table(table.headers, table.rows, table.digits)
         if table.note:
             prose(table.note)
             say()
-    prose(answer.text)
-    prose(answer.detail)
+    if answer:
+        prose(answer.text)
+        prose(answer.detail)
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 3) -> None:

@@ -49,8 +49,6 @@ SENTENCES = {
     # The recommendation
     "none_needed": "No aeration is needed: the river meets {aim} as it is.",
     "recommended": "{action}: this {gains:list}.",
-    "recommended_for": "{action}: this {gains:list}, for {needs:list}.",
-    "starred": "* Recommended. {verdict}",
     "choose": "Choose {scenario:name}",
     "hold": "Hold DO at {target:g} mg/L in {places} {periods:list}",
     "hold_daily": "Hold DO at {target:g} mg/L in {places} {periods:list}, {hours}",
@@ -67,10 +65,6 @@ SENTENCES = {
     "lifts_do": "takes mean DO from {before:.2f} to {after:.2f} mg/L",
     "oxygen": "{mass:number} {unit} of oxygen",
     "no_oxygen": "no more oxygen",
-    "over_run": "{amount} over the run",
-    "cost": "a yearly cost of {cost:number}{currency:currency}",
-    "bill": "a yearly energy bill of {cost:number}{currency:currency}",
-    "bill_change": "a yearly change in the energy bill of {cost:number}{currency:currency}",
     "station_fails": "The station {name:name} still fails: {failures:list}.",
     "below_for": "{state:label} is below {value:g} {unit} for {hours:,.0f} of {total:,.0f} hours",
     "above_for": "{state:label} is above {value:g} {unit} for {hours:,.0f} of {total:,.0f} hours",
@@ -85,7 +79,7 @@ SENTENCES = {
     "at_tributary": "at the mouth of {name:name}",
     "at_line": "along {name:name}",
     "at_basin": "in {name:name}",
-    "stretch": "{place} ({at:.0f} to {to:.0f} m)",
+    "stretch": "{place} ({at:,.0f} to {to:,.0f} m)",
     "elsewhere": "elsewhere",
     "ideal": "The cost is for oxygen that is added just where and when it is needed. Real machines overshoot, and "
     "usually cost more: `wasp1d design` prices them.",
@@ -157,7 +151,7 @@ SENTENCES = {
     "water's temperature and its DO. Where no power is given, a kWh yields {efficiency:g} kg of rated oxygen.",
     "electricity": "Electricity costs {price:g}{currency:currency} a kWh. {equipment} Upkeep and civil works are "
     "not included.",
-    "equipment": "Equipment costs {price:g}{currency:currency} a kW, spread over {years:.3g} years at {percent:g}%.",
+    "equipment": "Equipment costs {price:,g}{currency:currency} a kW, spread over {years:.3g} years at {percent:g}%.",
     "no_equipment": "The case gives no price_per_kw, so the price of equipment is left out.",
     "baseline": "Oxygen, power, energy, costs and kilograms removed are all counted against the baseline.",
     "named": "A named scenario may change any of these settings for itself: see the case, below.",

@@ -4,6 +4,7 @@ import inspect
 from contextlib import nullcontext
 from dataclasses import replace
 from importlib import import_module
+from itertools import takewhile
 from os import PathLike
 from pathlib import Path
 
@@ -12,7 +13,9 @@ import xarray as xr
 from wasp1d.errors import InputError
 from wasp1d.files import check_file
 from wasp1d.language import adopt, speaking
-from wasp1d.reporting.common.blocks import Page, is_page
+from wasp1d.reporting.common.blocks import Answer, KeyFigures, Page, is_page
+from wasp1d.reporting.common.provenance.paths import without_folders
+from wasp1d.reporting.common.scenarios import with_shown_names
 from wasp1d.reporting.common.target import target_answer
 from wasp1d.reporting.office.files import Office
 from wasp1d.results.reading import check_format, open_result, stored_attributes
@@ -103,5 +106,16 @@ def page_of(dataset: xr.Dataset, place: str = "report", river: str | None = None
                 kind=kind,
             )
         )
+    dataset = as_shown(dataset)
     page: Page = make(dataset) if river is None else make(dataset, river=river)
-    return replace(page, blocks=[target_answer(dataset.attrs), *page.blocks])
+    if (target := target_answer(dataset.attrs)) in page.blocks:
+        return page
+    first = next(iter(filter(None, page.blocks)), None)
+    own = takewhile(lambda block: not block or isinstance(block, Answer | KeyFigures), page.blocks)
+    top = len(list(own)) if isinstance(first, Answer) and first.question else 0
+    return replace(page, blocks=[*page.blocks[:top], target, *page.blocks[top:]])
+
+
+def as_shown(dataset: xr.Dataset) -> xr.Dataset:
+    """As a report speaks of it: with no folder of the user's machine, and with scenarios in the reader's words."""
+    return with_shown_names(dataset.assign_attrs(without_folders(dataset.attrs)))

@@ -95,6 +95,9 @@ OUTPUTS = {
 }
 
 
+_LIMIT_KEYS = ("limits", "reaches", "compliance", "period")  # of [aeration], by which a single run is judged too
+
+
 def substances(case: Case) -> dict[str, Output]:
     """Each state, tracer and named sum of states, each diagnostic that the case uses, and each other output."""
     meanings = {state.name: state.meaning or state.name for state in case.model.states}
@@ -148,6 +151,7 @@ def provenance(case: Case, kind: str, warnings: Iterable[Message] = ()) -> dict[
         **({} if case.language == "en" else {"language": case.language}),
         **({} if case.time.utc_offset is None else {"utc_offset_hours": case.time.utc_offset / HOUR}),
         **({"currency": case.costs.currency} if case.costs and case.costs.currency else {}),
+        **({"electricity": case.costs.electricity} if case.costs else {}),
         **_description(case),
         **({} if kind == "run" else described_inputs(case)),  # a study's many runs do without
         **as_attributes("notes", [*(note.message for note in case.notes if not note.warning), *start_notes(case)]),
@@ -181,5 +185,6 @@ def _description(case: Case) -> dict[str, str]:
         **{kind: " ".join(names) for kind, names in kinds.items() if names},
         "case": case.resolved(),
         "layout": layout(case),
+        "limits": json.dumps({key: getattr(case.aeration, key) for key in _LIMIT_KEYS}, default=dict),
         "input_sha256": json.dumps(dict(case.files), ensure_ascii=False),
     }

@@ -9,6 +9,7 @@ from support import reference, shared
 
 from wasp1d.cli import main
 from wasp1d.reporting.aeration.page import page
+from wasp1d.reporting.reports import page_of
 from wasp1d.results.reading import open_result
 
 
@@ -71,4 +72,4 @@ def test_the_page_comes_from_the_file_alone_and_keeps_names_as_text(tmp_path):
     assert "Where the aerators stand" in html
     assert pd.read_csv(tmp_path / "comparison.csv")["scenario"].iloc[-1] == f"'{name}"
     with open_result(tmp_path / "scenarios.nc") as stored:
-        assert page(stored).html() == html
+        assert page_of(stored).html() == html

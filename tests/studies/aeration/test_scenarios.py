@@ -25,7 +25,7 @@ MIXES = [
 
 def said(result):
     answer = verdict(result)
-    return f"{in_words(answer.text)} {in_words(answer.detail)}"
+    return f"{in_words(answer.text)} {in_words(answer.cost)} {in_words(answer.detail)}"
 
 
 def instalment(years):
@@ -113,8 +113,8 @@ def test_each_month_must_comply(tank):
 def test_every_sum_of_money_has_its_currency(seeded_river):
     result = wasp1d.aerate(seeded_river(0, scenario=MIXES).replace({"costs.currency": "<元>"}))
     html = page(result).html()
-    assert re.search(r"a yearly cost of [\d,]+ <元>", said(result))
-    for words in ("Yearly cost (&lt;元&gt;)", "0.7 &lt;元&gt; a kWh", "4000 &lt;元&gt; a kW", "Costs, in &lt;元&gt;"):
+    assert re.search(r"purchase price is [\d,]+ <元>, and the yearly cost [\d,]+ <元>", said(result))
+    for words in ("(&lt;元&gt; a year)", "0.7 &lt;元&gt; a kWh", "4,000 &lt;元&gt; a kW", "(&lt;元&gt;)"):
         assert words in html
     assert "<元>" not in html
 
@@ -149,6 +149,6 @@ def test_a_design_and_an_ensemble_print_the_currency_too(tank):
         ensemble={"parameters": {"kinetics.sod": [5, 7]}, "runs": 2, "scenarios": True},
     )
     design = page_of(wasp1d.design(case)).html()
-    assert re.search(r"for [\d,]+ CNY a year", design)
+    assert re.search(r"the yearly cost is [\d,]+ CNY", design)
     assert "price 5,000 CNY" in design and "0.7 CNY a kWh" in design
     assert "(CNY a year)" in page_of(wasp1d.ensemble(case)).html()

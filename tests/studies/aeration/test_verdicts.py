@@ -75,7 +75,7 @@ def test_the_cut_that_oxygen_cannot_replace_is_that_of_the_mixing_formula():
     assert "68% less pollution from the outfalls." in said  # 1 - (2 * 1.5 - 0.75) / 7 is 0.679
     assert number("N% for COD", said) == approx(100 * (1 - (2 * 30 - 15) / 60), abs=1)
     html = page_of(result).html()
-    assert html.index("is not met") < html.index("No amount of oxygen")
+    assert html.index("No amount of oxygen") < html.index("is not met") < html.index("<h2")
 
 
 def test_dirty_water_from_upstream_and_a_dirty_bed_are_named():

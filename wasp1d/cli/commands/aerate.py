@@ -1,8 +1,5 @@
 """`wasp1d aerate`: what each DO target buys and takes."""
 
-from dataclasses import replace
-
-from wasp1d.cli import terminal
 from wasp1d.cli.options import (
     CaseName,
     OutputFolder,
@@ -38,21 +35,18 @@ def aerate(
       wasp1d aerate town-river --set aeration.limits.do=3
     """
     from wasp1d.case import case_text
-    from wasp1d.messages import Message
     from wasp1d.reporting.aeration import files, tables, text
 
     loaded = load_case(case, settings)
     names = [*files.NAMES, RECOMMENDED]
     study = Study("aerate", loaded, output, workers, scheduler, office=office, names=names, dataset_name="scenarios.nc")
-    dataset = study.run()
+    dataset = study.run(quiet=True)
     if not no_grid_check:
         study.check_grid(dataset)
 
+    from wasp1d.reporting.common.scenarios import with_shown_names
     from wasp1d.studies.aeration.writing import recommended_case
 
-    chosen = recommended_case(loaded, dataset)
-    answer = text.verdict(dataset)
-    if dataset.attrs["recommended"]:
-        answer = replace(answer, text=Message("aeration.starred", verdict=answer.text))
-    terminal.findings(tables.in_brief(dataset), answer)
+    chosen, shown = recommended_case(loaded, dataset), with_shown_names(dataset)
+    study.summarise(shown, text.verdict(shown), tables.in_brief(shown))
     study.write(dataset, files.tables(dataset) | ({RECOMMENDED: case_text(chosen, study.folder)} if chosen else {}))

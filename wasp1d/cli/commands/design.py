@@ -1,8 +1,9 @@
 """`wasp1d design`: the cheapest aerators for a DO target."""
 
+from dataclasses import replace
+
 import typer
 
-from wasp1d.cli import terminal
 from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import CASE_FILE, Study
 
@@ -24,19 +25,20 @@ def design(
       wasp1d design town-river -o design
       wasp1d design town-river --set design.target=3 --set design.effort=200
     """
+    from wasp1d.messages import in_words, read_messages
     from wasp1d.reporting.design import files, tables, text
 
     loaded = load_case(case, settings)
     study = Study("design", loaded, output, workers, scheduler, office=office, names=[CASE_FILE, *files.NAMES])
-    result = study.run()
+    result = study.run(quiet=True)
 
     from wasp1d.studies.design.writing import verified_text
 
     possible = result.attrs["status"] != "impossible"
     designed = {CASE_FILE: verified_text(loaded, result, study.folder)} if possible else {}
-    terminal.findings([tables.aerator_table(result)], text.verdict(result))
-    for obstacle in result.attrs["obstacles"].splitlines():
-        terminal.prose(f"- {obstacle}")
+    answer = text.verdict(result)
+    answer = replace(answer, detail=in_words([in_words(answer.detail), *read_messages(result.attrs, "obstacles")]))
+    study.summarise(result, answer, [tables.aerator_table(result)])
     study.write(result, {**designed, **files.tables(result)})
     if not possible:
         raise typer.Exit(1)

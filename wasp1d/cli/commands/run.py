@@ -63,12 +63,12 @@ def run(
         if not no_grid_check:
             with terminal.progress_bar(tr("grid check")) as progress:
                 grid_check.check_run(loaded, result, progress)
-        found, answer, target = tables.all_tables(result), text.answer(result), text.target_answer(result)
+        found, opening, worst = tables.all_tables(result), text.opening(result), text.beside_opening(result)
 
     if loaded.title:
         terminal.say(f"{loaded.title}\n")
-    terminal.opening(target)
-    terminal.findings(found, answer)
+    terminal.opening(opening)
+    terminal.findings(found, worst)
     terminal.warnings(result.attrs, loaded)
     if folder:
         terminal.note(tr("Wrote {path}", path=output))

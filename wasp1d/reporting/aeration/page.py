@@ -1,12 +1,15 @@
 """The report of `aerate`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
 from wasp1d.messages import read_messages
-from wasp1d.reporting.aeration import plots, sites, tables, text
+from wasp1d.reporting.aeration import costs, plots, sites, tables, text
 from wasp1d.reporting.aeration.assumptions import assumptions
-from wasp1d.reporting.common import river_plots
+from wasp1d.reporting.aeration.plots import Colours
+from wasp1d.reporting.common import river_plots, scenarios
 from wasp1d.reporting.common.blocks import (
     Block,
     Bullets,
@@ -18,30 +21,43 @@ from wasp1d.reporting.common.blocks import (
     Section,
     Warnings,
 )
+from wasp1d.reporting.common.course import rivers_through
 from wasp1d.reporting.common.money import currency_of
 from wasp1d.reporting.common.provenance import origins
-from wasp1d.wording import counted, label, listed, quoted
+from wasp1d.reporting.common.target import target_answer
+from wasp1d.times import from_datetime64
+from wasp1d.wording import in_words, percent_met, stamp, tr
 
-MOST_LINES = 5  # scenarios in one figure
+MOST_COLOURS = 1 + len(scenarios.PALETTE)  # with the baseline's
+MOST_LINES = 5  # scenarios in one figure, where not all of them can be drawn
 MOST_MONTHS = 36  # rows of a table
+MOST_TILES = 2  # of limits
 
 
 def page(dataset: xr.Dataset, river: str | None = None) -> Page:
-    attrs, chosen = dataset.attrs, _chosen(dataset)
-    start, end = np.datetime_as_string(dataset["time"].values[[0, -1]], "D")
-    count = dataset.sizes["scenario"] - 1
+    attrs, chosen, names = dataset.attrs, _chosen(dataset), dataset["scenario"].values
+    holding = _holding(dataset, chosen)
+    colours = scenarios.colours(names[list(dict.fromkeys([*chosen, *holding]))])
+    start, end = map(stamp, from_datetime64(dataset["time"].values[[0, -1]]))
     blocks = [
         text.verdict(dataset),
         _key_figures(dataset),
+        _first_figure(dataset, colours),
+        target_answer(attrs),
         Warnings(read_messages(attrs)),
-        Section("What each scenario buys", _comparison(dataset)),
-        Section("The river", _river(dataset, chosen, river)),
-        _needs(dataset, chosen),
+        Section(
+            tr("What each scenario buys"), [tables.limits(dataset), tables.quality(dataset), tables.steps(dataset)]
+        ),
+        _needs(dataset, chosen[1], holding, colours),
+        Section(tr("The river"), _river(dataset, chosen, river, colours)),
         _low_oxygen(dataset),
-        Section("Assumptions", [Bullets(list(assumptions(dataset)))]),
-        *origins(attrs, {"Runs": dataset.sizes["scenario"]}),
+        Section(tr("Assumptions"), [Bullets(list(assumptions(dataset)))]),
+        *origins(attrs, {tr("Runs"): len(names)}),
     ]
-    return Page(attrs["title"], blocks, f"Aeration study: {counted(count, 'scenario')}, {start} to {end}")
+    subtitle = tr(
+        "Aeration study: {count:count|scenario}, {start} to {end}", count=len(names) - 1, start=start, end=end
+    )
+    return Page(attrs["title"], blocks, subtitle)
 
 
 def _chosen(dataset: xr.Dataset) -> list[int]:
@@ -51,40 +67,84 @@ def _chosen(dataset: xr.Dataset) -> list[int]:
         focus = text.nearest_to_limits(dataset)
     focus = focus or 1
     season, named = dataset["season"].values, dataset["named"].values == 1
+    if len(named) <= MOST_COLOURS:
+        return list(dict.fromkeys([0, focus, *range(len(named))]))
     targets = np.flatnonzero(~named & (season == (season[1] if named[focus] else season[focus])))
     order = map(int, (0, focus, *np.flatnonzero(named)[:2], *targets, *np.flatnonzero(named)))
     return list(dict.fromkeys(order))[:MOST_LINES]
 
 
+def _holding(dataset: xr.Dataset, chosen: list[int]) -> list[int]:
+    """The scenarios whose oxygen is drawn: the one of most interest, and those of the longest season."""
+    supplying = dataset["oxygen_supplied"].values > 0
+    if not supplying.any() or len(supplying) <= MOST_COLOURS:
+        return [index for index in chosen if supplying[index]]
+    hours = dataset["hours_aerated"].values.sum(axis=1) * supplying
+    longest = np.flatnonzero(supplying & (dataset["season"].values == dataset["season"].values[hours.argmax()]))
+    coloured = list(dict.fromkeys([*chosen, *longest.tolist()]))[:MOST_COLOURS]
+    return [index for index in coloured if supplying[index] and (index == chosen[1] or index in longest)][:MOST_LINES]
+
+
+def _not_drawn(dataset: xr.Dataset, drawn: Sequence[int], among: np.ndarray | None = None) -> list[str]:
+    names = dataset["scenario"].values
+    left = [name for k, name in enumerate(names) if k not in drawn and (among is None or among[k])]
+    return [tr("Not drawn, but in the tables: {names:names}.", names=left)] if left else []
+
+
 def _key_figures(dataset: xr.Dataset) -> Block:
+    """What the case asks for, and then what it costs."""
     index = text.recommended(dataset)
     if not index:
         return None
-    unit, size = text.mass_unit(dataset["oxygen_added"].values[index])
-    cost = "Yearly cost", "yearly_cost", 1.0, currency_of(dataset)
-    figures = [
-        (f"Cut in mean {label('cod')}", "cod_removal", 1.0, "%"),
-        (f"Cut in mean {label('nh4')}", "nh4_removal", 1.0, "%"),
-        ("Oxygen added", "oxygen_added", size, unit),
-        ("Rating to install", "rating", 1.0, "kg/h"),
-        cost if "yearly_cost" in dataset else ("Energy", "energy", 1000.0, "MWh"),
+
+    def value(name: str) -> float:
+        return float(dataset[name].values[index]) if name in dataset else np.nan
+
+    unit, size = costs.mass_unit(dataset["oxygen_added"].values[index])
+    tiles: list[tuple[str, object, str]] = []
+    figures = []
+    if "limit_met" in dataset:
+        for state, *shares in text.lifted(dataset, index)[:MOST_TILES]:
+            tiles.append((tr("{state:label} compliance", state=state), " → ".join(map(percent_met, shares)), "%"))
+    else:
+        figures = [(tr("Cut in mean {state:label}", state=s), value(f"{s}_removal"), "%") for s in tables.REMOVED]
+    figures += [
+        (tr("Purchase price"), costs.purchase_prices(dataset)[index], currency_of(dataset)),
+        (tr("Yearly cost"), value("yearly_cost"), currency_of(dataset)),
+        (tr("Rating to install"), value("rating"), "kg/h"),
+        (tr("Oxygen added"), value("oxygen_added") / size, unit),
+        (tr("Energy"), value("energy") / 1000, "MWh"),
     ]
-    values = [(title, dataset[name].values[index] / per, unit) for title, name, per, unit in figures]
-    return KeyFigures([(title, text.rounded(value), unit) for title, value, unit in values if abs(value) > 0])
+    tiles += [(title, costs.rounded(amount), unit) for title, amount, unit in figures if abs(amount) > 0]
+    return KeyFigures(tiles[:5])  # one row
 
 
-def _comparison(dataset: xr.Dataset) -> list[Block]:
-    gain, has_benefit = plots.gain_of(dataset)[0], np.isfinite(dataset["benefit"].values).any()
-    meaning = f"Benefit, {text.benefit_meaning(dataset)}," if has_benefit else "The rise in mean DO"
-    caption = (
-        f"{meaning} against what it takes. A number is a target in mg/L. "
-        "No scenario gives more for less than those on the grey frontier."
-    )
-    figure = Figure(plots.frontier(dataset), caption) if np.isfinite(gain).any() else None
-    return [figure, tables.quality(dataset), tables.limits(dataset), tables.steps(dataset)]
+def _first_figure(dataset: xr.Dataset, colours: Colours) -> Block:
+    kept = [tr("A scenario keeps its colour in every figure.")]
+    if "limit_met" in dataset:
+        caption = [
+            tr(
+                "The share of {period} within each limit in the worst cell, and what it takes. The dashed line is the "
+                "{percent:g}% that is needed.",
+                period=text.period_of(dataset, worst=True),
+                percent=100 * dataset.attrs["compliance"],
+            )
+        ]
+        caption += [tr("The recommended scenario is shaded.")] if dataset.attrs["recommended"] else []
+        if left := [name for k, name in enumerate(dataset["limit"].values) if k not in plots.limits_drawn(dataset)]:
+            caption.append(tr("The limits of {states:labels} are only in the tables.", states=left))
+        return Figure(plots.compliance(dataset, colours), in_words(caption + kept))
+    if not np.isfinite(plots.gain_of(dataset)[0]).any():
+        return None
+    if np.isfinite(dataset["benefit"].values).any():
+        caption = [tr("Benefit, {meaning}, against what it takes.", meaning=text.benefit_meaning(dataset))]
+    else:
+        caption = [tr("The rise in mean DO against what it takes.")]
+    caption.append(tr("A number is a target in mg/L. No scenario gives more for less than those on the frontier."))
+    return Figure(plots.frontier(dataset, colours), in_words(caption + kept))
 
 
-def _river(dataset: xr.Dataset, chosen: list[int], river: str | None) -> list[Block]:
+def _river(dataset: xr.Dataset, chosen: list[int], river: str | None, colours: Colours) -> list[Block]:
     runs = {str(dataset["scenario"].values[index]): dataset.isel(scenario=index) for index in chosen}
     states = sorted((state for state in tables.shown(dataset) if state != "no3"), key=lambda state: state != "do")
     states, cells = states or tables.shown(dataset), np.flatnonzero(dataset["compared"].values == 1)
@@ -92,28 +152,31 @@ def _river(dataset: xr.Dataset, chosen: list[int], river: str | None) -> list[Bl
     levels = (
         dict(zip(dataset["limit"].values, dataset["limit_value"].values, strict=True)) if "limit" in dataset else {}
     )
-    dashes = " A dashed line is a limit." if set(levels) & set(states) else ""
-    blocks: list[Block] = [
-        Figure(
-            river_plots.time_series(runs, states, cells=cells, levels=levels),
-            f"Means by volume over {text.compared_reaches(dataset)} at each saved time. "
-            f"What happens between those times counts in the tables.{dashes}",
-        )
-    ]
+    ending = [tr("A dashed line is a limit.")] if set(levels) & set(states) else []
+    caption = tr(
+        "Means by volume over {places} at each saved time. What happens between those times counts in the tables.",
+        places=text.compared_reaches(dataset),
+    )
+    in_time = river_plots.time_series(runs, states, cells=cells, levels=levels, colours=colours)
+    blocks: list[Block] = [Figure(in_time, in_words([caption, *ending, *_not_drawn(dataset, chosen)]))]
     if dataset.sizes["cell"] > 1:
         months = _aerated_months(dataset, chosen[1])
         in_season = {name: run.isel(month=months) for name, run in runs.items()}
-        span = "the run" if months.all() else f"the months in which {quoted(list(runs)[1])} aerates"
-        profiles = river_plots.profiles(in_season, states, river, levels=levels)
-        blocks.append(Figure(profiles, f"Along the river: means in time over {span}.{dashes}"))
+        caption = tr(
+            "The same scenarios along the river: means in time over the run."
+            if months.all()
+            else "The same scenarios along the river: means in time over the months in which {name:name} aerates.",
+            name=list(runs)[1],
+        )
+        profiles = river_plots.profiles(in_season, states, river, levels=levels, colours=colours)
+        blocks.append(Figure(profiles, in_words([caption, *ending])))
         if "do" in states:
             pair = {name: runs[name] for name in list(runs)[:2]}
-            caption = f"Where and when DO is low: {listed(map(quoted, pair))}."
+            caption = tr("Where and when DO is low: {names:names}.", names=pair)
             blocks.append(Figure(river_plots.distance_time(pair, "do", river), caption))
     if dataset.sizes["month"] <= MOST_MONTHS:
-        blocks.append(
-            Details("Means by volume, and cuts, by month", [tables.monthly(dataset, index) for index in chosen[:2]])
-        )
+        by_month = [tables.monthly(dataset, index) for index in chosen[:2]]
+        blocks.append(Details(tr("Means by volume, and cuts, by month"), by_month))
     return blocks
 
 
@@ -124,44 +187,40 @@ def _aerated_months(dataset: xr.Dataset, index: int) -> np.ndarray:
     return months if months.any() else ~months
 
 
-def _holding(dataset: xr.Dataset, focus: int) -> list[int]:
-    """The scenarios whose oxygen is drawn: the one of most interest, and those of the longest season."""
-    supplying = dataset["oxygen_supplied"].values > 0
-    if not supplying.any():
-        return []
-    hours = dataset["hours_aerated"].values.sum(axis=1) * supplying
-    longest = np.flatnonzero(supplying & (dataset["season"].values == dataset["season"].values[hours.argmax()]))
-    return list(dict.fromkeys([*[focus] * int(supplying[focus]), *map(int, longest)]))[:MOST_LINES]
-
-
-def _needs(dataset: xr.Dataset, chosen: list[int]) -> Block:
-    blocks: list[Block] = [tables.equipment(dataset), sites.table(dataset), tables.money(dataset)]
-    if holding := _holding(dataset, chosen[1]):
-        blocks.append(Figure(plots.by_month(dataset, holding), "The oxygen that each target takes, month by month."))
+def _needs(dataset: xr.Dataset, focus: int, holding: list[int], colours: Colours) -> Block:
+    blocks: list[Block] = [tables.money(dataset), tables.equipment(dataset), sites.table(dataset)]
+    if holding:
+        left = _not_drawn(dataset, holding, dataset["oxygen_supplied"].values > 0)
+        caption = in_words([tr("The oxygen that each target takes, month by month."), *left])
+        blocks.append(Figure(plots.by_month(dataset, holding, colours), caption))
         if dataset["length"].values.any() and (dataset["compared"].values == 1).sum() > 1:
-            caption = "Where it is needed. A steep stretch or a jump is a place for equipment."
-            blocks.append(Figure(plots.along(dataset, holding), caption))
+            caption = tr("Where the same targets need it. A steep stretch or a jump is a place for equipment.")
+            rivers = rivers_through(dataset, plots.aerated_cells(dataset, holding))
+            blocks += [Figure(plots.along(dataset, holding, river, colours), caption) for river in rivers]
     if "aerator" in dataset.dims:
-        blocks += _aerators(dataset, chosen[1])
+        blocks += _aerators(dataset, focus, colours)
     if sizing := tables.sizing(dataset):
-        about = (
+        about = tr(
             "This is the sizing of a desk study: one temperature and one mean day for each season. The box estimate "
             "treats the aerated water as a single stirred tank with the model's own rates, held at the target all day, "
-            "without weirs or aerators. A mean day understates the hour that needs most, which the first table uses."
+            "without weirs or aerators. A mean day understates the hour that needs most, for which the equipment "
+            "above is rated."
         )
-        blocks.append(Section("Sizing at a design temperature", [Paragraph(about), sizing]))
-    return Section("What it takes", blocks) if any(blocks) else None
+        blocks.append(Section(tr("Sizing at a design temperature"), [Paragraph(about), sizing]))
+    return Section(tr("What it takes"), blocks) if any(blocks) else None
 
 
-def _aerators(dataset: xr.Dataset, focus: int) -> list[Block]:
+def _aerators(dataset: xr.Dataset, focus: int, colours: Colours) -> list[Block]:
     """The baseline's aerators, and those of each scenario that has others."""
     layouts = np.hstack([dataset[f"aerator_{name}"].values for name in ("at", "to", "rating")])
     own = [index for index, row in enumerate(layouts) if not index or not np.array_equal(row, layouts[0], True)]
     own = [index for index in own if np.isfinite(layouts[index]).any()]
-    figure = Figure(plots.layout(dataset, own[:10]), "Where the aerators stand. A larger mark is a higher rating.")
-    return [figure, *(tables.aerators(dataset, index) for index in dict.fromkeys([*own, focus]))]
+    caption = tr("Where the aerators stand. A larger mark is a higher rating. Other scenarios have the baseline's.")
+    rivers = rivers_through(dataset, plots.equipped_cells(dataset, own))
+    figures = [Figure(plots.layout(dataset, own, river, colours), caption) for river in rivers]
+    return [*figures, *(tables.aerators(dataset, index) for index in dict.fromkeys([*own, focus]))]
 
 
 def _low_oxygen(dataset: xr.Dataset) -> Block:
-    blocks = [tables.low_oxygen(dataset, zone) for zone in ("aerated", "downstream")]
-    return Section("Time and length short of oxygen", blocks) if any(blocks) else None
+    blocks = [table for zone in ("aerated", "downstream") for table in tables.low_oxygen(dataset, zone)]
+    return Section(tr("Time and length short of oxygen"), blocks) if blocks else None

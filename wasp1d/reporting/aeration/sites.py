@@ -8,7 +8,8 @@ import xarray as xr
 
 from wasp1d.messages import Message
 from wasp1d.reporting.common.blocks import Table
-from wasp1d.wording import MISSING
+from wasp1d.reporting.common.cells import fixed
+from wasp1d.wording import tr
 
 MOST_PLACES = 5  # in the sentence
 
@@ -44,12 +45,14 @@ def table(dataset: xr.Dataset) -> Table | None:
         return None
     total = sum(need.rating for need in needs.values())
     rows = [
-        [str(place), *(MISSING if np.isnan(x) else f"{x:.0f}" for x in (need.at, need.to)), need.rating]
+        [str(place), *fixed((need.at, need.to), 0), need.rating, *fixed([100 * need.rating / total], 0)]
         for place, need in needs.items()
     ]
-    rows = [[*row, f"{100 * need.rating / total:.0f}"] for row, need in zip(rows, needs.values(), strict=True)]
-    caption = f"Where the target of {dataset.attrs['recommended']} needs its rating. along.csv has it for each cell"
-    return Table(["Place", "At\n(m)", "To\n(m)", "Rating\n(kg/h)", "Share\n(%)"], rows, caption)
+    headers = [tr("Place"), tr("At\n(m)"), tr("To\n(m)"), tr("Rating\n(kg/h)"), tr("Share\n(%)")]
+    note = tr(
+        "For the target of {scenario:name}. along.csv has it for each cell.", scenario=dataset.attrs["recommended"]
+    )
+    return Table(headers, rows, tr("Where the rating is needed"), note=note)
 
 
 def _needs(dataset: xr.Dataset) -> dict[Message, _Need]:

@@ -7,53 +7,62 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from wasp1d.reporting.aeration.costs import mass_unit, purchase_prices
 from wasp1d.reporting.aeration.files import STATES, of_state
-from wasp1d.reporting.aeration.text import compared_reaches, idle, mass_unit, period_of
-from wasp1d.reporting.common.blocks import Table
+from wasp1d.reporting.aeration.text import benefit_meaning, compared_reaches, idle, period_of
+from wasp1d.reporting.common.blocks import Shown, Table
+from wasp1d.reporting.common.cells import fixed, in_parts, month_cells, shares_met
 from wasp1d.reporting.common.labels import label_with_unit
-from wasp1d.reporting.common.money import currency_of, money_header
-from wasp1d.times import month_names
-from wasp1d.wording import MISSING, label, percent, percent_met
+from wasp1d.reporting.common.money import currency_note, money_header
+from wasp1d.wording import in_words, label, marked, percent, tr
+
+REMOVED = ("cod", "nh4")
 
 
 def in_brief(dataset: xr.Dataset) -> list[Table]:
-    """What fits a screen or two. A star takes the place of the page's highlight."""
-    return [_starred(table) for table in (quality(dataset), _outlay(dataset), limits(dataset)) if table]
+    """What fits a screen or two, with what the case asks for first. A star takes the place of the page's highlight."""
+    first, last = (limits(dataset), quality(dataset)) if "limit_met" in dataset else (quality(dataset), None)
+    return [_starred(table) for table in (first, _outlay(dataset), last) if table]
 
 
 def quality(dataset: xr.Dataset) -> Table:
     columns: dict[str, Any] = {label_with_unit(s, "\n"): of_state(dataset, "reach_mean", s) for s in shown(dataset)}
-    columns |= {f"{label(s)} cut\n(%)": _fixed(dataset[f"{s}_removal"].values, 2) for s in ("cod", "nh4")}
+    columns |= {_cut_header(state): fixed(dataset[f"{state}_removal"].values, 2) for state in REMOVED}
     unit, size = mass_unit(dataset["oxygen_added"].values)
-    columns[f"Oxygen\n({unit})"] = dataset["oxygen_added"].values / size
-    return _table(
-        dataset, columns, f"Means by volume in {compared_reaches(dataset)}, and the oxygen added to the baseline"
-    )
+    columns[tr("Oxygen\n({unit})", unit=unit)] = dataset["oxygen_added"].values / size
+    note = tr("Means by volume in {places}, and the oxygen added to the baseline.", places=compared_reaches(dataset))
+    return _table(dataset, columns, tr("Water quality by scenario"), note)
 
 
 def equipment(dataset: xr.Dataset) -> Table | None:
     if not (dataset["energy"].values != 0).any():
         return None
-    columns = {
-        "Rating\n(kg/h)": dataset["rating"].values,
-        f"For {dataset.attrs['percentile']:g}% of\ndays (kg/h)": dataset["rating_percentile"].values,
-        "Power\n(kW)": dataset["power"].values,
-        "Energy\n(MWh)": dataset["energy"].values / 1000,
-        "Air cannot\nreach it": [percent(each) if each else MISSING for each in dataset["out_of_reach"].values],
+    usual = tr("For {percent:g}% of days\n(kg/h)", percent=dataset.attrs["percentile"])
+    beyond = [Shown(percent(each)[:-1], 100 * each) if each else None for each in dataset["out_of_reach"].values]
+    columns: dict[str, Any] = {
+        tr("Rating\n(kg/h)"): dataset["rating"].values,
+        usual: dataset["rating_percentile"].values,
     }
-    return _table(dataset, columns, "Equipment to install, rated in clean water, and its energy over the run", 1)
+    columns |= _power(dataset) | {tr("Air cannot reach it\n(% of time)"): beyond}
+    return _table(dataset, columns, tr("Equipment to install"), _how_rated(), 1)
 
 
 def money(dataset: xr.Dataset) -> Table | None:
     if "yearly_cost" not in dataset:
         return None
-    parts = {"Energy": "energy_cost", "Equipment": "equipment_cost", "Other": "other_cost"}
+    parts = {tr("Electricity"): "energy_cost", tr("Equipment"): "equipment_cost", tr("Other"): "other_cost"}
     parts = {title: name for title, name in parts.items() if np.nan_to_num(dataset[name].values).any()}
-    columns = {money_header(dataset, title): dataset[name].values for title, name in parts.items() if len(parts) > 1}
-    columns[money_header(dataset, "Cost")] = dataset["yearly_cost"].values
-    columns |= {f"Per kg of\n{label(state)}": dataset[f"cost_per_kg_{state}"].values for state in ("cod", "nh4")}
-    currency = currency_of(dataset) or "the currency of the case"
-    return _table(dataset, columns, f"Costs, in {currency}, and for each kilogram removed", 1)
+    price, cost = _sums(dataset).items()
+    columns = dict([price])
+    columns |= {
+        money_header(dataset, title): fixed(dataset[parts[title]].values, 0) for title in parts if len(parts) > 1
+    }
+    columns |= dict([cost])
+    for state in REMOVED:
+        title = tr("{state:label} removed", state=state)
+        columns[money_header(dataset, title, marked("{currency} a kg"))] = dataset[f"cost_per_kg_{state}"].values
+    note = [tr("The yearly cost has the purchase price spread over the lifetime.")] if any(price[1]) else []
+    return _table(dataset, columns, tr("Costs by scenario"), in_words([*note, *currency_note(dataset)]), 1)
 
 
 def steps(dataset: xr.Dataset) -> Table | None:
@@ -61,78 +70,94 @@ def steps(dataset: xr.Dataset) -> Table | None:
         return None
     unit, size = mass_unit(dataset["oxygen_added"].values)
     columns = {
-        "Benefit\n(%)": _fixed(dataset["benefit"].values, 2),
-        f"Per {unit} of\noxygen": dataset["benefit_per_tonne"].values * size / 1000,
-        "Step gains\n(points)": _fixed(dataset["step_benefit"].values, 2),
-        f"Step takes\n({unit})": dataset["step_oxygen"].values / size,
+        tr("Benefit\n(%)"): fixed(dataset["benefit"].values, 2),
+        tr("For its oxygen\n(% per t)"): dataset["benefit_per_tonne"].values,
+        tr("Step gains\n(points)"): fixed(dataset["step_benefit"].values, 2),
+        tr("Step takes\n({unit})", unit=unit): dataset["step_oxygen"].values / size,
     }
     if "marginal_cost" in dataset:
-        columns[money_header(dataset, "Step costs", "per point")] = dataset["marginal_cost"].values
-    return _table(dataset, columns, "Benefit, and each step up from the next lower target of the season", 1)
+        header = money_header(dataset, tr("Step costs"), marked("{currency} a year per point"))
+        columns[header] = fixed(dataset["marginal_cost"].values, 0)
+    note = tr(
+        "Benefit is {meaning}. A step is up from the next lower target of the season.", meaning=benefit_meaning(dataset)
+    )
+    return _table(dataset, columns, tr("Benefit, step by step"), note, 1)
 
 
 def limits(dataset: xr.Dataset) -> Table | None:
     if "limit_met" not in dataset:
         return None
-    each = zip(dataset["limit"].values, dataset["limit_value"].values, dataset["limit_met"].values.T, strict=True)
     columns: dict[str, Any] = {
-        f"{label(state)} {'>=' if state == 'do' else '<='} {value:g}\n(%)": list(map(percent_met, met))
-        for state, value, met in each
+        f"{header}\n(%)": shares_met(met)
+        for header, met in zip(limit_names(dataset), dataset["limit_met"].values.T, strict=True)
     }
-    columns["Meets them"] = ["yes" if meets else "no" for meets in dataset["meets_limits"].values]
+    columns[tr("Meets them")] = list(dataset["meets_limits"].values == 1)
     if "meets_class" in dataset:
-        columns["Target\nclass"] = ["met" if meets else "missed" for meets in dataset["meets_class"].values]
-    period, needed = dataset.attrs.get("period", "run"), 100 * dataset.attrs["compliance"]
-    worst = "cell" if period == "run" else f"cell and {period}"
-    caption = f"Share of the time within each limit, in the worst {worst}; {needed:g}% is needed"
-    return _table(dataset, columns, caption)
-
-
-def low_oxygen(dataset: xr.Dataset, zone: str) -> Table | None:
-    if "hours_low" not in dataset or zone not in dataset["zone"].values:
-        return None
-    there, columns = dataset[["hours_low", "length_low"]].sel(zone=zone), {}
-    for threshold, hours, lengths in zip(there["threshold"].values, *(v.values.T for v in there.values()), strict=True):
-        pairs = zip(_fixed(hours, 0), _fixed(lengths, 1), strict=True)
-        unit = "h" if np.isnan(lengths).all() else "h / km"
-        columns[f"Below {threshold:g}\n({unit})"] = [h if unit == "h" else f"{h} / {km}" for h, km in pairs]
-    where = f"In {compared_reaches(dataset)}" if zone == "aerated" else "Downstream"
-    return _table(
-        dataset,
-        columns,
-        f"{where}: hours below each level of DO (mg/L) in the worst cell, and the length of river that is below it "
-        f"for more than {100 * (1 - dataset.attrs['compliance']):.3g}% of {period_of(dataset)}",
+        columns[tr("Target class")] = [tr("met" if meets else "missed") for meets in dataset["meets_class"].values]
+    note = tr(
+        "The share of {period} within each limit, in the worst cell; {percent:g}% is needed.",
+        period=period_of(dataset, worst=True),
+        percent=100 * dataset.attrs["compliance"],
     )
+    return _table(dataset, columns, tr("Compliance by scenario"), note)
+
+
+def limit_names(dataset: xr.Dataset) -> list[str]:
+    each = zip(dataset["limit"].values, dataset["limit_value"].values, strict=True)
+    return [f"{label(state)} {'≥' if state == 'do' else '≤'} {value:g}" for state, value in each]
+
+
+def low_oxygen(dataset: xr.Dataset, zone: str) -> list[Table]:
+    """The hours, and for a river the length, below each level of DO."""
+    if "hours_low" not in dataset or zone not in dataset["zone"].values:
+        return []
+    index, levels = dataset["zone"].values.tolist().index(zone), dataset["threshold"].values
+    hours, lengths = (dataset[name].values[..., index].T for name in ("hours_low", "length_low"))
+    where = tr("in {places}", places=compared_reaches(dataset)) if zone == "aerated" else tr("downstream")
+    by_hours = {tr("Below {level:g}\n(h)", level=at): fixed(row, 0) for at, row in zip(levels, hours, strict=True)}
+    by_length = {tr("Below {level:g}\n(km)", level=at): fixed(row, 1) for at, row in zip(levels, lengths, strict=True)}
+    note = tr(
+        "The length that is below each level of DO, in mg/L, for more than {percent:.3g}% of {period}.",
+        percent=100 * (1 - dataset.attrs["compliance"]),
+        period=period_of(dataset),
+    )
+    found = [
+        _table(
+            dataset, by_hours, tr("Hours of low DO {where}", where=where), tr("In the worst cell. Levels are in mg/L.")
+        ),
+        _table(dataset, by_length, tr("Length of low DO {where}", where=where), note),
+    ]
+    return [part for table in found if len(table.headers) > 1 for part in in_parts(table)]
 
 
 def sizing(dataset: xr.Dataset) -> Table | None:
     if "demand" not in dataset or np.isnan(dataset["demand"].values).all():
         return None
     headers = {
-        "design_temperature": "Water\n(°C)",
-        "design_factor": "Rating over\ntransfer",
-        "demand": "Demand\n(kg/d)",
-        "box_demand": "Box estimate\n(kg/d)",
-        "design_rating": "Rating\n(kg/h)",
-        "box_rating": "From the box\n(kg/h)",
+        "design_temperature": tr("Water\n(°C)"),
+        "design_factor": tr("Rating over transfer"),
+        "demand": tr("Demand\n(kg/d)"),
+        "box_demand": tr("Box estimate\n(kg/d)"),
+        "design_rating": tr("Rating\n(kg/h)"),
+        "box_rating": tr("From the box\n(kg/h)"),
     }
     rows = dataset[list(headers)].isel(scenario=np.isfinite(dataset["demand"].values))
-    caption = (
-        f"The mean day's oxygen demand, and the rating that delivers it in {dataset.attrs['design_hours']:g} hours"
+    note = tr(
+        "The mean day's oxygen demand, and the rating that delivers it in {hours:g} hours.",
+        hours=dataset.attrs["design_hours"],
     )
-    return _table(rows, {header: rows[name].values for name, header in headers.items()}, caption)
+    return _table(rows, {header: rows[name].values for name, header in headers.items()}, tr("Desk sizing"), note)
 
 
 def monthly(dataset: xr.Dataset, index: int) -> Table:
-    columns: dict[str, Any] = {"Month": month_names(dataset["month"].values)}
+    columns: dict[str, Any] = {tr("Month"): month_cells(dataset["month"].values)}
     columns |= {label_with_unit(s, "\n"): of_state(dataset, "monthly_mean", s)[index] for s in shown(dataset)}
-    for state in ("cod", "nh4"):
-        columns[f"{label(state)} cut\n(%)"] = _fixed(of_state(dataset, "monthly_removal", state)[index], 2)
-    if "oxygen_by_month" in dataset:
-        supplied = dataset["oxygen_by_month"][index].values.sum(axis=1)
+    for state in REMOVED if index else ():
+        columns[_cut_header(state)] = fixed(of_state(dataset, "monthly_removal", state)[index], 2)
+    if "oxygen_by_month" in dataset and (supplied := dataset["oxygen_by_month"].values[index].sum(axis=1)).any():
         unit, size = mass_unit(supplied)
-        columns[f"Oxygen\n({unit})"] = supplied / size
-    return _of_columns(columns, f"By month: {dataset.scenario.values[index]}")
+        columns[tr("Oxygen\n({unit})", unit=unit)] = supplied / size
+    return _of_columns(columns, tr("By month: {scenario}", scenario=dataset["scenario"].values[index]))
 
 
 def aerators(dataset: xr.Dataset, index: int) -> Table | None:
@@ -142,15 +167,15 @@ def aerators(dataset: xr.Dataset, index: int) -> Table | None:
     own = own.isel(aerator=np.isfinite(own["aerator_at"].values))
     at, to = own["aerator_at"].values, own["aerator_to"].values
     columns = {
-        "Aerator": own["aerator"].values,
-        "At\n(m)": _fixed(at, 0),
-        "To\n(m)": _fixed(np.where(to > at, to, np.nan), 0),
-        "Rating\n(kg/h)": own["aerator_rating"].values,
-        "Running\n(h)": own["aerator_hours"].values.sum(axis=0),
-        "Oxygen\n(kg)": own["aerator_oxygen"].values.sum(axis=0),
-        "Energy\n(kWh)": own["aerator_energy"].values.sum(axis=0),
+        tr("Aerator"): own["aerator"].values,
+        tr("At\n(m)"): fixed(at, 0),
+        tr("To\n(m)"): fixed(np.where(to > at, to, np.nan), 0),
+        tr("Rating\n(kg/h)"): own["aerator_rating"].values,
+        tr("Running\n(h)"): own["aerator_hours"].values.sum(axis=0),
+        tr("Oxygen\n(kg)"): own["aerator_oxygen"].values.sum(axis=0),
+        tr("Energy\n(kWh)"): own["aerator_energy"].values.sum(axis=0),
     }
-    return _of_columns(columns, f"Aerators over the run: {dataset.scenario.values[index]}")
+    return _of_columns(columns, tr("Aerators over the run: {scenario}", scenario=dataset["scenario"].values[index]))
 
 
 def shown(dataset: xr.Dataset) -> list[str]:
@@ -160,42 +185,59 @@ def shown(dataset: xr.Dataset) -> list[str]:
 
 
 def _outlay(dataset: xr.Dataset) -> Table | None:
-    columns: dict[str, Any] = {"Benefit\n(%)": _fixed(dataset["benefit"].values, 2)}
-    if (dataset["energy"].values != 0).any():
-        columns |= {"Rating\n(kg/h)": dataset["rating"].values, "Power\n(kW)": dataset["power"].values}
-        columns["Energy\n(MWh)"] = dataset["energy"].values / 1000
+    columns: dict[str, Any] = {}
+    if "limit_met" not in dataset:
+        columns[tr("Benefit\n(%)")] = fixed(dataset["benefit"].values, 2)
+    if equipped := (dataset["energy"].values != 0).any():
+        columns |= {tr("Rating\n(kg/h)"): dataset["rating"].values} | _power(dataset)
     if "yearly_cost" in dataset:
-        columns[money_header(dataset, "Cost")] = dataset["yearly_cost"].values
-    notes = np.select([dataset["out_of_reach"].values > 0, idle(dataset)], ["needs pure O2", "does nothing"], "")
+        columns |= _sums(dataset)
+    notes = np.select([dataset["out_of_reach"].values > 0, idle(dataset)], [tr("pure O2"), tr("no effect")], "")
     if any(notes):
-        columns["Note"] = notes.tolist()
-    table = _table(dataset, columns, "What each takes. Equipment is rated in clean water; energy is over the run", 1)
+        columns[tr("Note")] = notes.tolist()
+    table = _table(dataset, columns, tr("What each takes"), _how_rated() if equipped else "", 1)
     return table if len(table.headers) > 1 else None
+
+
+def _power(dataset: xr.Dataset) -> dict[str, Any]:
+    return {tr("Power\n(kW)"): dataset["power"].values, tr("Energy\n(MWh)"): dataset["energy"].values / 1000}
+
+
+def _sums(dataset: xr.Dataset) -> dict[str, Any]:
+    return {
+        money_header(dataset, tr("Purchase"), ""): fixed(purchase_prices(dataset), 0),
+        money_header(dataset, tr("Cost")): fixed(dataset["yearly_cost"].values, 0),
+    }
+
+
+def _how_rated() -> str:
+    return tr("Equipment is rated in clean water. Energy is over the run.")
+
+
+def _cut_header(state: str) -> str:
+    return tr("{state:label} cut\n(%)", state=state)
 
 
 def _starred(table: Table) -> Table:
     rows = [(f"{name} *" if row in table.highlight else name, *cells) for row, (name, *cells) in enumerate(table.rows)]
-    return replace(table, rows=rows)
+    star = [tr("* Recommended.")] if table.highlight else []
+    return replace(table, rows=rows, note=in_words([*filter(None, [str(table.note)]), *star]))
 
 
-def _table(dataset: xr.Dataset, columns: Mapping[str, Any], caption: str, first: int = 0) -> Table:
+def _table(dataset: xr.Dataset, columns: Mapping[str, Any], caption: str, note: str = "", first: int = 0) -> Table:
     """A row for each scenario from the `first` on, with the recommended one marked."""
     names = dataset["scenario"].values[first:].tolist()
-    kept = {"Scenario": names} | {header: list(values)[first:] for header, values in columns.items()}
-    return _of_columns(kept, caption, [row for row, name in enumerate(names) if name == dataset.attrs["recommended"]])
+    kept = {tr("Scenario"): names} | {header: list(values)[first:] for header, values in columns.items()}
+    marked_rows = [row for row, name in enumerate(names) if name == dataset.attrs["recommended"]]
+    return _of_columns(kept, caption, marked_rows, note)
 
 
-def _of_columns(columns: Mapping[str, Any], caption: str, highlight: Sequence[int] = ()) -> Table:
+def _of_columns(columns: Mapping[str, Any], caption: str, highlight: Sequence[int] = (), note: str = "") -> Table:
     """The first column names the rows. Any other is left out if it is blank."""
 
     def blank(cell: Any) -> bool:
-        return cell == MISSING if isinstance(cell, str) else bool(np.isnan(cell))
+        return cell is None or (not isinstance(cell, str) and bool(np.isnan(cell)))
 
     headers = [header for k, (header, cells) in enumerate(columns.items()) if not k or not all(map(blank, cells))]
-    return Table(
-        headers, list(zip(*(columns[header] for header in headers), strict=True)), caption, highlight=highlight
-    )
-
-
-def _fixed(values: np.ndarray, decimals: int) -> list[str]:
-    return [MISSING if np.isnan(value) else f"{round(value, decimals) + 0.0:.{decimals}f}" for value in values]
+    rows = list(zip(*(columns[header] for header in headers), strict=True))
+    return Table(headers, rows, caption, highlight=highlight, note=note)

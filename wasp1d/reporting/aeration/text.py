@@ -1,16 +1,20 @@
-"""What `aerate` found, as messages."""
+"""What `aerate` is asked and what it found, as messages."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from wasp1d.messages import Message, read_messages
+from wasp1d.assessment.compliance import ROUNDING
+from wasp1d.messages import Message, later, read_messages
+from wasp1d.reporting.aeration.costs import cost_text, oxygen_text, price_remarks
 from wasp1d.reporting.aeration.files import of_state
 from wasp1d.reporting.aeration.sites import where_to_install
 from wasp1d.reporting.common.blocks import Answer
 from wasp1d.reporting.common.labels import unit
-from wasp1d.reporting.common.money import currency_of
+from wasp1d.reporting.common.limits import limit_text, period_text, places_text
 from wasp1d.times import from_datetime64
 
 CLOSE = 0.1  # a runner-up within this share is named as about as good
@@ -18,11 +22,38 @@ SLIGHT = 1.0  # percent; a smaller benefit would be lost in the error of a measu
 
 
 def verdict(dataset: xr.Dataset) -> Answer:
-    """The recommendation in a sentence with what it leaves out, and then the rule that gave it."""
+    """The question, the recommendation with what it leaves out, its cost, and then the rule that gave it."""
+    cost = cost_text(dataset, index) if (index := recommended(dataset)) else []
+    return replace(_finding(dataset), question=_question(dataset), cost=cost)
+
+
+def _question(dataset: xr.Dataset) -> Message:
+    places, by_cost = compared_reaches(dataset), dataset.attrs["measure"] == "yearly_cost"
+    if "limit_met" in dataset:
+        least = later("at the least yearly cost" if by_cost else "with the least oxygen")
+        if "meets_class" in dataset and (dataset.attrs["aim"] != "limits" or recommended(dataset) is None):
+            return later("Which scenario meets the target class {least}?", least=least)
+        return later(
+            "Which scenario keeps {limits:list} in every cell of {places} for {percent:g}% of {period}, {least}?",
+            **_limit_words(dataset),
+            least=least,
+        )
+    if not _removed(dataset):
+        return later("What does it take to raise DO in {places}?", places=places)
+    return later(
+        "Which scenario cuts {states:labels} in {places} most for its yearly cost?"
+        if by_cost
+        else "Which scenario cuts {states:labels} in {places} most for the oxygen that it takes?",
+        states=_removed(dataset),
+        places=places,
+    )
+
+
+def _finding(dataset: xr.Dataset) -> Answer:
     index, remedy = recommended(dataset), read_messages(dataset.attrs, "remedy")
     rule = [Message("aeration.rule", rule=read_messages(dataset.attrs, "rule")[0])]
     if "limit_met" in dataset:
-        rule.append(_limits(dataset))
+        rule.append(Message("aeration.limits", **_limit_words(dataset)))
     elif index is not None:
         rule.append(Message("aeration.benefit", meaning=benefit_meaning(dataset)))
     if unused := dataset["scenario"].values[idle(dataset)].tolist():
@@ -31,10 +62,11 @@ def verdict(dataset: xr.Dataset) -> Answer:
         text, detail, good = _no_choice(dataset, rule)
         return Answer(_paragraph(text, *remedy), detail, good)
     if index:
-        action, gains, needs = _action(dataset, index), _gains(dataset, index), _needs(dataset, index)
-        code = "aeration.recommended_for" if needs else "aeration.recommended"
-        text = Message(code, action=action, gains=gains, needs=needs)
-        detail = [*where_to_install(dataset), *_price_remarks(dataset, index), *rule, *_remarks(dataset, index)]
+        changes = list(_changes(dataset, index))
+        gains = list(_compliance(dataset, index)) if "limit_met" in dataset else changes
+        text = Message("aeration.recommended", action=_action(dataset, index), gains=gains)
+        also = [later("It also {changes:list}.", changes=changes)] if changes and gains is not changes else []
+        detail = [*where_to_install(dataset), *also, *rule, *_remarks(dataset, index), *price_remarks(dataset, index)]
     else:
         text, detail = Message("aeration.none_needed", aim=_aim(dataset)), rule
     if dataset.attrs.get("aim") == "class":
@@ -56,9 +88,15 @@ def nearest_to_limits(dataset: xr.Dataset) -> int:
     return int(np.lexsort((dataset["oxygen_added"].values, idle(dataset), short.round(3)))[0])
 
 
-def period_of(dataset: xr.Dataset) -> Message:
-    """What the share of compliance is a share of."""
-    return Message(f"aeration.of_{dataset.attrs.get('period', 'run')}")
+def period_of(dataset: xr.Dataset, worst: bool = False) -> Message:
+    return period_text(dataset.attrs.get("period", "run"), worst)
+
+
+def lifted(dataset: xr.Dataset, index: int) -> list[tuple[str, float, float]]:
+    """Each limit that the baseline misses, with its share of the time before and after. The worst is first."""
+    before, after = dataset["limit_met"].values[[0, index]]
+    missed = [k for k in np.argsort(before, kind="stable") if before[k] < dataset.attrs["compliance"] - ROUNDING]
+    return [(dataset["limit"].values[k], before[k], after[k]) for k in missed]
 
 
 def benefit_meaning(dataset: xr.Dataset) -> Message:
@@ -66,19 +104,7 @@ def benefit_meaning(dataset: xr.Dataset) -> Message:
 
 
 def compared_reaches(dataset: xr.Dataset) -> Message:
-    names = list(dict.fromkeys(dataset["reach"].values[dataset["compared"].values == 1]))
-    kind = "reaches" if dataset["length"].values.any() else "basins"
-    return Message(f"aeration.{kind}" if len(names) < 4 else f"aeration.many_{kind}", count=len(names), names=names)
-
-
-def mass_unit(kilograms: np.ndarray) -> tuple[str, float]:
-    """The unit that suits these masses, and the kg in one of it."""
-    return ("t", 1000.0) if np.abs(kilograms).max(initial=0) >= 10_000 else ("kg", 1.0)
-
-
-def rounded(value: float) -> float:
-    """To three digits, as a sentence has it: 138,000."""
-    return float(f"{value:.3g}")
+    return places_text(dataset, dataset["compared"].values == 1)
 
 
 def _paragraph(*sentences: Message) -> Message:
@@ -141,9 +167,21 @@ def daily_hours(dataset: xr.Dataset) -> Message | None:
     return None if tuple(dataset.attrs["hours"]) == (0, 24) else Message("aeration.hours", on=on, off=off)
 
 
-def _gains(dataset: xr.Dataset, index: int) -> Iterator[Message]:
-    if "limit_met" in dataset:
-        yield Message("aeration.meets", aim=_aim(dataset))
+def _compliance(dataset: xr.Dataset, index: int) -> Iterator[Message]:
+    yield Message("aeration.meets", aim=_aim(dataset))
+    shares = [
+        later(
+            "{state:label} from {before:percent_met}% to {after:percent_met}%", state=name, before=before, after=after
+        )
+        for name, before, after in lifted(dataset, index)
+        if after > before
+    ]
+    if shares:
+        period = period_of(dataset, worst=True)
+        yield later("lifts the compliance of {shares:list} of {period}", shares=shares, period=period)
+
+
+def _changes(dataset: xr.Dataset, index: int) -> Iterator[Message]:
     for code, sign in (("aeration.cuts", 1), ("aeration.raises", -1)):
         sizes = {state: sign * dataset[f"{state}_removal"].values[index] for state in _removed(dataset)}
         changes = [
@@ -155,36 +193,6 @@ def _gains(dataset: xr.Dataset, index: int) -> Iterator[Message]:
             yield Message(code, changes=changes)
     if not _removed(dataset) and np.isfinite(do := of_state(dataset, "reach_mean", "do")).all():
         yield Message("aeration.lifts_do", before=do[0], after=do[index])
-
-
-def _needs(dataset: xr.Dataset, index: int) -> list[Message]:
-    needs = []
-    if (kilograms := dataset["oxygen_added"].values[index]) > 0:
-        oxygen = _oxygen(kilograms)
-        needs.append(oxygen if dataset.attrs["years"] == 1 else Message("aeration.over_run", amount=oxygen))
-    if dataset.attrs["measure"] == "yearly_cost":
-        cost, energy = dataset["yearly_cost"].values[index], dataset["energy_cost"].values[index]
-        code = "cost" if cost != energy else "bill" if cost >= 0 else "bill_change"
-        needs.append(Message(f"aeration.{code}", cost=rounded(cost), currency=currency_of(dataset)))
-    return needs
-
-
-def _price_remarks(dataset: xr.Dataset, index: int) -> Iterator[Message]:
-    """Why real machines for the same target cost something else."""
-    attrs = dataset.attrs
-    if not (attrs["measure"] == "yearly_cost" and dataset["oxygen_supplied"].values[index] > 0):
-        return
-    if "catalogue_efficiency" not in attrs:
-        yield Message("aeration.ideal")
-        return
-    efficiency, prices = (
-        Message("aeration.range" if rounded(least) != rounded(most) else "aeration.one_value", least=least, most=most)
-        for least, most in (attrs["catalogue_efficiency"], attrs["catalogue_price_per_kw"])
-    )
-    currency, price = currency_of(dataset), attrs["price_per_kw"]
-    yield Message("aeration.unlike_design", efficiency=efficiency, prices=prices, currency=currency)
-    code = "aeration.own_terms" if price else "aeration.own_efficiency"
-    yield Message(code, efficiency=attrs["efficiency"], price=price, currency=currency)
 
 
 def idle(dataset: xr.Dataset) -> np.ndarray:
@@ -240,7 +248,7 @@ def _no_choice(dataset: xr.Dataset, rule: list[Message]) -> tuple[Message, list[
     if _removed(dataset):
         return Message("aeration.no_benefit"), [*rule, add_limits], False
     added = zip(names[1:], dataset["oxygen_added"].values[1:], strict=True)
-    needs = [Message("aeration.takes", scenario=name, oxygen=_oxygen(kg)) for name, kg in added if len(names) <= 4]
+    needs = [Message("aeration.takes", scenario=name, oxygen=oxygen_text(kg)) for name, kg in added if len(names) <= 4]
     return Message("aeration.nothing_to_remove"), [*needs, add_limits], True
 
 
@@ -257,20 +265,14 @@ def _shortfall(dataset: xr.Dataset) -> Message:
     return Message("aeration.nearest", scenario=scenario, state=state, place=place, share=share, period=period)
 
 
-def _limits(dataset: xr.Dataset) -> Message:
+def _limit_words(dataset: xr.Dataset) -> dict[str, Any]:
     each = zip(dataset["limit"].values, dataset["limit_value"].values, strict=True)
-    limits = [
-        Message("aeration.at_least" if s == "do" else "aeration.at_most", state=s, value=v, unit=unit(s, dataset))
-        for s, v in each
-    ]
-    percent, places = 100 * dataset.attrs["compliance"], compared_reaches(dataset)
-    return Message("aeration.limits", limits=limits, places=places, percent=percent, period=period_of(dataset))
-
-
-def _oxygen(kilograms: np.ndarray) -> Message:
-    unit, size = mass_unit(kilograms)
-    code = "aeration.oxygen" if kilograms > 0 else "aeration.no_oxygen"
-    return Message(code, mass=rounded(float(kilograms) / size), unit=unit)
+    return {
+        "limits": [limit_text(dataset, state, value) for state, value in each],
+        "places": compared_reaches(dataset),
+        "percent": 100 * dataset.attrs["compliance"],
+        "period": period_of(dataset),
+    }
 
 
 def _removed(dataset: xr.Dataset) -> list[str]:

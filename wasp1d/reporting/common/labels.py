@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from wasp1d.wording import MISSING, label, number
+from wasp1d.wording import MISSING, label, number, tr
 
 if TYPE_CHECKING:
     from wasp1d.results.store import Run
 
 _UNITS = {"flow": "m3/s", "depth": "m", "velocity": "m/s", "volume": "m3", "temperature": "°C"}
+NOISE = 1e-9  # in any unit of ours, what is smaller is the rounding error of a 0
+# A Chinese character with any closing marks after it, or a run of anything else with the spaces after it.
+_WORD = re.compile(r"[（“《]*[\u2e80-\u9fff][，。、；：）”》]*\s*|[^\s\u2e80-\u9fff]+\s*|\s+")
 
 
 def unit(state: str, result: Run | None = None) -> str:
@@ -21,7 +25,12 @@ def unit(state: str, result: Run | None = None) -> str:
     from wasp1d.results.metadata import other_units  # it needs NumPy, which `wasp1d --help` does without
 
     own = {} if result is None else other_units(result.attrs)
-    return own[state].replace("ug", "µg") if state in own else _UNITS.get(state, "mg/L")
+    return unit_sign(own[state]) if state in own else _UNITS.get(state, "mg/L")
+
+
+def unit_sign(written: str) -> str:
+    """A unit of the case file, as it is printed."""
+    return written.replace("ug", "µg").replace("degC", "°C")
 
 
 def label_with_unit(state: str, between: str = " ", result: Run | None = None) -> str:
@@ -30,8 +39,8 @@ def label_with_unit(state: str, between: str = " ", result: Run | None = None) -
 
 
 def axis_label(state: str, result: Run | None = None) -> str:
-    """On two lines, and short enough to stand beside one panel."""
-    return f"{shortened(label(state), 22)}\n({unit(state, result)})"
+    """On lines that are short enough to stand beside one panel."""
+    return f"{wrapped(label(state), 20)}\n({unit(state, result)})"
 
 
 def shortened(name: str, room: int) -> str:
@@ -40,6 +49,22 @@ def shortened(name: str, room: int) -> str:
         return name
     kept = sum(used < room for used in accumulate(map(width, name)))
     return f"{name[:kept]}…" if room > 1 else MISSING
+
+
+def wrapped(text: str, room: int) -> str:
+    """Whole, on lines of so many narrow letters. A word is broken only if it is longer than a line."""
+    lines = [""]
+    for word in _WORD.findall(text):
+        for piece in [word] if width(word.rstrip()) <= room else word:
+            if lines[-1] and width(lines[-1] + piece.rstrip()) > room:
+                lines.append("")
+            lines[-1] += piece
+    return "\n".join(line.strip() for line in lines)
+
+
+def words_of(text: str) -> list[str]:
+    """The parts between which a line may break."""
+    return [word.strip() for word in _WORD.findall(text)]
 
 
 def width(text: str) -> int:
@@ -55,8 +80,13 @@ def format_rows(rows: Iterable[Sequence[object]], columns: int, digits: int = 3)
 
 def _cell(value: object, digits: int) -> str:
     if isinstance(value, bool) or type(value).__name__ == "bool":  # NumPy's is no subclass of Python's
-        return "yes" if value else "no"
-    return number(value, digits) if value is None or isinstance(value, Real) else str(value)  # type: ignore[arg-type]
+        return tr("yes" if value else "no")
+    if value is not None and not isinstance(value, Real):
+        return str(value)
+    text = number(value, digits)  # type: ignore[arg-type]
+    if "e-" not in text:
+        return text
+    return "0" if abs(float(text)) < NOISE else f"{float(text):.{digits - 1 - int(text.partition('e')[2])}f}"
 
 
 def _are_numbers(cells: Iterable[str]) -> bool:

@@ -1,6 +1,7 @@
 """Figures of a river: along it, in time, both at once, and against observations.
 
 `runs` is one run's Dataset, or several by their labels. `levels` draws a dashed line in a state's panel.
+`colours` has that of each label, where several figures share them.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,11 +16,14 @@ from matplotlib.figure import Figure
 from wasp1d.reporting.common import traces
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.figures import BLUE, COLOURS, DASHES, GREY, INK, canvas, drawing, legend
-from wasp1d.reporting.common.labels import axis_label, label_with_unit, shortened
+from wasp1d.reporting.common.labels import axis_label, label_with_unit, wrapped
 from wasp1d.results.goodness import Pairs, pairs
 from wasp1d.results.summary import over_run
+from wasp1d.times import month_names
+from wasp1d.wording import tr
 
 Runs = xr.Dataset | Mapping[str, xr.Dataset]
+Colours = Mapping[str, str] | None
 Levels = Mapping[str, float] | None
 
 MOST_PANELS = 12
@@ -32,18 +36,20 @@ _FULL_DATES: dict[str, Any] = {
 
 
 @drawing
-def profiles(runs: Runs, names: Sequence[str], river: str | None = None, levels: Levels = None) -> Figure:
+def profiles(
+    runs: Runs, names: Sequence[str], river: str | None = None, levels: Levels = None, colours: Colours = None
+) -> Figure:
     """A panel for each name, with its mean over the run. A single run also shows its range."""
     labelled = _labelled(runs)
-    figure, panels = canvas(len(names), height=1.2 + 1.45 * len(names), sharex=True)
-    for (title, run), style in zip(labelled.items(), _styles(len(labelled)), strict=False):
+    figure, panels = canvas(len(names), height=0.85 + 1.45 * len(names), sharex=True)
+    for (title, run), style in zip(labelled.items(), _styles(labelled, colours), strict=False):
         course = Course.of(run, river)
         for name, axes in zip(names, panels, strict=True):
             ranged = len(labelled) == 1 and f"{name}_min" in run
-            course.plot(axes, over_run(run, name), label=title or ("mean" if ranged else ""), **style)
+            course.plot(axes, over_run(run, name), label=title or (tr("mean") if ranged else ""), **style)
             if ranged:
                 low, high = over_run(run, name, "min"), over_run(run, name, "max")
-                course.band(axes, low, high, color=style["color"], label="lowest to highest")
+                course.band(axes, low, high, color=style["color"], label=tr("lowest to highest"))
     finish_panels(names, panels, next(iter(labelled.values())), levels)
     Course.of(next(iter(labelled.values())), river).mark(panels)
     legend(figure)
@@ -57,6 +63,7 @@ def time_series(
     station: str | None = None,
     cells: Sequence[int] | np.ndarray | None = None,
     levels: Levels = None,
+    colours: Colours = None,
 ) -> Figure:
     """A panel for each name: at a station with its observations, or the mean of some cells, or else at the outlet."""
     labelled = _labelled(runs)
@@ -66,9 +73,9 @@ def time_series(
     seen = {each.state: each for each in pairs(first) if each.station == station}
     figure, panels = canvas(len(names), height=0.7 + 1.45 * len(names), sharex=True)
     for name, axes in zip(names, panels, strict=True):
-        for (title, run), style in zip(labelled.items(), _styles(len(labelled)), strict=False):
+        for (title, run), style in zip(labelled.items(), _styles(labelled, colours), strict=False):
             trace = traces.at_station(run, name, station) if station else traces.over_cells(run, name, chosen)
-            _draw_trace(axes, trace, title or ("simulated" if seen else ""), len(labelled) == 1, **style)
+            _draw_trace(axes, trace, title or (tr("simulated") if seen else ""), len(labelled) == 1, **style)
         if name in seen:
             draw_observed(axes, seen[name])
         axes.margins(x=0)
@@ -81,14 +88,14 @@ def time_series(
 def distance_time(runs: Runs, name: str = "do", river: str | None = None) -> Figure:
     """A map for each run, on one scale. Where a pixel stands for many values it shows the lowest DO, or else a mean."""
     labelled = _labelled(runs)
-    figure, panels = canvas(len(labelled), height=1.5 + 2.1 * len(labelled), sharex=True)
+    figure, panels = canvas(len(labelled), height=1.0 + 2.0 * len(labelled), sharex=True)
     maps = [_map(run, name, Course.of(run, river)) for run in labelled.values()]
     drawn = np.concatenate([values[np.isfinite(values)] for *_, values in maps])
     low, high = (drawn.min(), drawn.max()) if len(drawn) else (0.0, 1.0)
     scale = {"vmin": 0 if name == "do" else low, "vmax": max(high, low + 1e-6), "cmap": "viridis"}
     for title, axes, (edges, times, values) in zip(labelled, panels, maps, strict=True):
         mesh = axes.pcolormesh(edges, times, values, **(scale | ({"cmap": "RdYlBu"} if name == "do" else {})))
-        axes.set_ylabel(shortened(title, 34))
+        axes.set_ylabel(wrapped(title, 28))
         finish_map(axes)
     figure.colorbar(mesh, ax=panels, label=label_with_unit(name), aspect=12 + 10 * len(panels), pad=0.02)
     Course.of(next(iter(labelled.values())), river).mark(panels)
@@ -115,13 +122,24 @@ def observed_against_simulated(runs: Runs) -> Figure:
             axes.plot(each.observed, each.simulated, marker, color=colour, ms=size, mew=0, alpha=0.7, label=shown)
         ends = np.array([min(0, *axes.dataLim.min), 1.05 * max(*axes.dataLim.max, 1e-9)])
         axes.plot(ends, ends, "-", color=INK, linewidth=0.8)
-        axes.fill_between(ends, 0.8 * ends, 1.2 * ends, color=GREY, alpha=0.15, linewidth=0, label="within 20%")
+        axes.fill_between(ends, 0.8 * ends, 1.2 * ends, color=GREY, alpha=0.15, linewidth=0, label=tr("within 20%"))
         heading = label_with_unit(state, result=next(iter(labelled.values())))
-        axes.set(xlim=ends, ylim=ends, aspect=1, xlabel="Observed", ylabel="Simulated", title=heading)
+        axes.set(xlim=ends, ylim=ends, aspect=1, xlabel=tr("Observed"), ylabel=tr("Simulated"), title=heading)
     for axes in panels[len(states) :]:
         axes.set_axis_off()
     legend(figure)
     return figure
+
+
+def month_axis(axes: Any, starts: np.ndarray) -> None:
+    """For values at 0, 1, 2 and so on, one for each month. A year stands under its first named month."""
+    step = next((step for step in (1, 2, 3, 6) if len(starts) <= 12 * step), 12 * -(-len(starts) // 144))
+    years, months = starts[::step].astype("M8[Y]"), month_names(starts[::step], years=False)
+    names = [
+        month if k and year == years[k - 1] else f"{month}\n{year}"
+        for k, (month, year) in enumerate(zip(months, years, strict=True))
+    ]
+    axes.set_xticks(range(0, len(starts), step), names)
 
 
 def finish_map(axes: Any) -> None:
@@ -134,25 +152,27 @@ def _draw_trace(axes: Any, trace: traces.Trace, title: str, ranged: bool, **styl
     axes.plot(trace.times, trace.mean, label=title, linewidth=1.4 if len(trace.times) < 400 else 0.9, **style)
     if ranged and trace.binned:
         shade = {"color": style.get("color", BLUE), "alpha": 0.2, "linewidth": 0}
-        axes.fill_between(trace.times, trace.low, trace.high, label="lowest to highest", **shade)
+        axes.fill_between(trace.times, trace.low, trace.high, label=tr("lowest to highest"), **shade)
 
 
 def draw_observed(axes: Any, seen: Pairs) -> None:
     below, size = np.isfinite(seen.limits), 3.5 if len(seen.times) < 200 else 1.8
     if not below.all():
-        axes.plot(seen.times[~below], seen.observed[~below], "o", color=INK, ms=size, mew=0, label="observed")
+        axes.plot(seen.times[~below], seen.observed[~below], "o", color=INK, ms=size, mew=0, label=tr("observed"))
     if below.any():
-        axes.plot(seen.times[below], seen.limits[below], "v", color=INK, mfc="none", label="below this limit")
+        axes.plot(seen.times[below], seen.limits[below], "v", color=INK, mfc="none", label=tr("below this limit"))
 
 
 def _labelled(runs: Runs) -> Mapping[str, xr.Dataset]:
     return {"": runs} if isinstance(runs, xr.Dataset) else runs
 
 
-def _styles(count: int) -> Iterator[dict[str, Any]]:
+def _styles(runs: Mapping[str, xr.Dataset], colours: Colours) -> Iterator[dict[str, Any]]:
     """The first of several runs is the baseline. It lies on top, so that it shows wherever the others match it."""
-    if count > 1:
+    if len(runs) > 1:
         yield {"linestyle": "-", "color": INK, "zorder": 3}
+    if colours:
+        yield from ({"linestyle": "-", "color": colours[name]} for name in list(runs)[len(runs) > 1 :])
     yield from cycle({"linestyle": dash, "color": colour} for dash, colour in product(DASHES, COLOURS))
 
 

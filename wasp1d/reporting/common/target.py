@@ -1,4 +1,4 @@
-"""The verdict on the target class, with which every report and summary opens."""
+"""The verdict on the target class, which every report and summary gives at its top."""
 
 from collections.abc import Mapping
 from typing import Any

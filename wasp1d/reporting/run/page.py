@@ -1,5 +1,7 @@
 """The page of a single run."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -19,18 +21,21 @@ from wasp1d.reporting.common.blocks import (
     Table,
     Warnings,
 )
+from wasp1d.reporting.common.cells import in_parts
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.provenance import origins
-from wasp1d.reporting.run import classes, plots, storms, tables, text
+from wasp1d.reporting.common.scenarios import PALETTE
+from wasp1d.reporting.run import classes, limits, plots, storms, tables, text
 from wasp1d.results import summary
 from wasp1d.results.features import read_layout
 from wasp1d.results.goodness import pairs
 from wasp1d.results.metadata import other_units
 from wasp1d.results.stops import as_text, stops
 from wasp1d.times import from_datetime64
-from wasp1d.wording import label, listed, stamp
+from wasp1d.wording import in_words, stamp, tr
 
 MOST_STATIONS = 12
+MOST_PLACES = 7  # columns of a table whose cells are long
 MOST_MONTHS = 24  # in a table that is not folded
 MOST_PANELS = 6  # in one figure
 MOST_STOPS, MOST_LEVELS = 45, 5  # in a drawing of the network
@@ -44,22 +49,44 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     others = [name for name in states if name not in leading]
     others += [name for name in other_units(attrs) if f"{name}_max" in dataset]
     start, end = map(stamp, from_datetime64(dataset["time"].values[[0, -1]]))
+    along, in_time = _profiles(dataset, course, leading, others), _in_time(dataset, course, leading, others)
+    first = _target_figure(dataset, course, found) or (along if leading and along else in_time).pop(0)
+    worst = text.beside_opening(dataset)
+    summary_tables = [*in_parts(tables.reach_table(dataset)), tables.oxygen_table(dataset)]
     blocks: list[Block] = [
-        text.target_answer(dataset),
-        text.answer(dataset),
+        text.opening(dataset),
+        first,
         Warnings(read_messages(attrs)),
-        Section("Summary", [tables.reach_table(dataset), tables.oxygen_table(dataset)]),
+        Section(tr("Summary"), [worst and Paragraph(in_words([worst.text, in_words(worst.detail)])), *summary_tables]),
         _classes(dataset, course, found),
         _odour(found),
         _storms(dataset),
-        Section("The basins" if course.basins else "The river", [_network(dataset)]),
-        _profiles(dataset, course, leading, others),
-        _in_time(dataset, course, leading, others),
+        Section(tr("The basins" if course.basins else "The river"), [_network(dataset)]),
+        Section(tr("By basin" if course.basins else "Along the river"), along) if any(along) else None,
+        Section(tr("In time"), in_time) if any(in_time) else None,
         _fit(dataset),
         _budget(dataset),
-        *origins(attrs, {"Cells": dataset.sizes["cell"], "Steps": attrs.get("steps")}),
+        *origins(attrs, {tr("Cells"): dataset.sizes["cell"], tr("Steps"): attrs.get("steps")}),
     ]
-    return Page(attrs.get("title", ""), blocks, f"One run, from {start} to {end}")
+    return Page(attrs.get("title", ""), blocks, tr("One run, from {start} to {end}", start=start, end=end))
+
+
+def _target_figure(run: xr.Dataset, course: Course, found: list[Grades]) -> Figure | None:
+    """The run against its target class, or else against its limits."""
+    if points := [each for each in found if each.point.target and each.means]:
+        points.sort(key=lambda each: -each.failing().sum())
+        shown, names = points[: len(PALETTE)], [classes.point_name(each) for each in points[len(PALETTE) :]]
+        items = list(dict.fromkeys(name for each in shown for name in each.means))
+        items.sort(key=lambda name: -sum(each.failing(name).sum() for each in shown if name in each.means))
+        caption = [tr("Monthly means against the limits of the target class, which are dashed.")]
+        caption += [tr("DO must stay above its line, and all else below.")] if "do" in items else []
+        caption += [tr("Only in the tables: {names:names}.", names=names)] if names else []
+        return Figure(plots.against_class(shown, items), in_words(caption))
+    if (given := limits.of_run(run)) and len(course.cells) > 1:
+        if not given.judged[course.cells].any():
+            course = Course.of(run, str(run["river"].values[given.judged][0]))
+        return Figure(plots.within_limits(run, course, given), tr("The time for which each cell is within the limits."))
+    return None
 
 
 def _require_whole(dataset: xr.Dataset) -> None:
@@ -69,11 +96,15 @@ def _require_whole(dataset: xr.Dataset) -> None:
     wanted += [f"{name}_mean" for name in ("flow", "volume", "depth", *names)]
     missing = [name for name in wanted if name not in dataset or not dataset[name].ndim]
     if missing:
-        raise InputError(f"report: the result lacks {', '.join(missing[:5])}; expected a whole run, as it was made")
+        raise InputError(
+            tr("report: the result lacks {names:list|5}; expected a whole run, as it was made", names=missing)
+        )
     hours = np.ptp(dataset["time"].values) / np.timedelta64(1, "h")
     into = dataset["flows_into"].values
     if abs(hours - dataset["month_hours"].values.sum()) > 1e-3 or into.max() >= len(into) or into.min() >= 0:
-        raise InputError("report: this is part of a run, and its budget is that of the whole; expected the whole run")
+        raise InputError(
+            tr("report: this is part of a run, and its budget is that of the whole; expected the whole run")
+        )
 
 
 def _in_groups(names: list[str]) -> list[list[str]]:
@@ -85,90 +116,100 @@ def _network(run: xr.Dataset) -> Block:
     found = stops(read_layout(run.attrs), run, summary.over_run(run, "flow"), summary.over_run(run, "volume"))
     if summary.has_basins(run):
         rows = [(stop.text, stop.flow, stop.days) for stop in found]
-        return Table(["Basin", "Exchange\n(m3/s)", "Residence\n(d)"], rows)
+        return Table([tr("Basin"), tr("Exchange\n(m3/s)"), tr("Residence\n(d)")], rows, tr("Exchange between basins"))
     if len(found) > MOST_STOPS or max(stop.level for stop in found) > MOST_LEVELS:
-        return Details("The network, with mean flows and travel times", [Preformatted(as_text(found))])
-    caption = "From upstream down, not to scale. Distances and travel times count from each river's own headwater."
+        return Details(tr("The network, with mean flows and travel times"), [Preformatted(as_text(found))])
+    caption = tr("From upstream down, not to scale. Distances and travel times count from each river's own headwater.")
     return Figure(plots.network(found), caption)
 
 
-def _profiles(run: xr.Dataset, course: Course, leading: list[str], others: list[str]) -> Block:
+def _profiles(run: xr.Dataset, course: Course, leading: list[str], others: list[str]) -> list[Block]:
     if len(course.cells) == 1:
-        return None
-    caption = "The mean in time, and the range from the lowest to the highest value."
-    blocks: list[Block] = [Figure(river_plots.profiles(run, leading, course.river), caption)] if leading else []
-    water = [] if course.basins else ["flow", "depth", "velocity"]
-    more = [Figure(river_plots.profiles(run, names, course.river), caption) for names in _in_groups(others + water)]
-    blocks.append(Details("Other states and the hydraulics" if water else "Other states", more) if more else None)
+        return []
+
+    def figure(names: list[str]) -> Figure:
+        caption = tr("{states:labels}: the mean in time, and the range from lowest to highest.", states=names)
+        return Figure(river_plots.profiles(run, names, course.river), caption)
+
+    blocks: list[Block] = [figure(leading)] if leading else []
     if leading and not course.basins:
-        shown = "the lowest" if leading[0] == "do" else "their mean"
-        caption = (
-            f"{label(leading[0])} in distance and time. Where a point stands for several values, it shows {shown}."
+        caption = tr(
+            "{state:label} in distance and time. Where a point stands for several values, it shows the lowest."
+            if leading[0] == "do"
+            else "{state:label} in distance and time. Where a point stands for several values, it shows their mean.",
+            state=leading[0],
         )
         blocks.append(Figure(river_plots.distance_time(run, leading[0], course.river), caption))
-    if elsewhere := [
-        str(name) for name in dict.fromkeys(run["river"].values) if name not in run["river"].values[course.cells]
-    ]:
-        blocks.append(Paragraph(f"Not drawn here: {', '.join(elsewhere)}. The option --river follows a tributary."))
-    return Section("By basin" if course.basins else "Along the river", blocks)
+    water = [] if course.basins else ["flow", "depth", "velocity"]
+    if more := [figure(names) for names in _in_groups(others + water)]:
+        blocks.append(Details(tr("Other states and the hydraulics" if water else "Other states"), more))
+    rivers = run["river"].values
+    if elsewhere := [str(name) for name in dict.fromkeys(rivers) if name not in rivers[course.cells]]:
+        blocks.append(Paragraph(tr("Not drawn here: {names:names}. --river follows a tributary.", names=elsewhere)))
+    return blocks
 
 
-def _in_time(run: xr.Dataset, course: Course, leading: list[str], others: list[str]) -> Block:
-    names = leading if course.basins and leading else [*leading, "flow"]
-    blocks: list[Block] = []
-    if course.basins:
-        for cell, basin in enumerate(course.basins[:MOST_STATIONS]):
-            blocks.append(Figure(river_plots.time_series(run, names, cells=[cell]), f"In {basin}."))
-    else:
-        blocks.append(Figure(river_plots.time_series(run, names), "At the outlet."))
-    if more := [Figure(river_plots.time_series(run, group), "At the outlet.") for group in _in_groups(others)]:
-        blocks.append(Details("Other states", more))
+def _in_time(run: xr.Dataset, course: Course, leading: list[str], others: list[str]) -> list[Block]:
+    def figure(names: list[str], place: str, **where: Any) -> Figure:
+        caption = tr("{states:labels} in time, {place}.", states=names, place=place)
+        return Figure(river_plots.time_series(run, names, **where), caption)
+
+    names, outlet = leading if course.basins and leading else [*leading, "flow"], tr("at the outlet")
+    basins = list(enumerate(course.basins[:MOST_STATIONS]))
+    blocks: list[Block] = [figure(names, tr("in {name:name}", name=name), cells=[cell]) for cell, name in basins]
+    blocks = blocks or [figure(names, outlet)]
     observed = pairs(run)
     stations = [str(name) for name in run["station"].values] if "station" in run else []
     stations.sort(key=lambda name: all(each.station != name for each in observed))
     for station in stations[:MOST_STATIONS]:
         seen = [each.state for each in observed if each.station == station]
         for group in _in_groups(list(dict.fromkeys(leading + seen)) or ["flow"]):
-            blocks.append(Figure(river_plots.time_series(run, group, station), f"At the station {station}."))
-    if (most := max(len(stations), len(course.basins))) > MOST_STATIONS:
-        blocks.append(Paragraph(f"{MOST_STATIONS} of {most} places are drawn. The result file holds them all."))
-    return Section("In time", blocks)
+            blocks.append(figure(group, tr("at the station {name:name}", name=station), station=station))
+    if more := [figure(group, outlet) for group in _in_groups(others)]:
+        blocks.append(Details(tr("Other states"), more))
+    if left := [*course.basins[MOST_STATIONS:], *stations[MOST_STATIONS:]]:
+        blocks.append(Paragraph(tr("Not drawn here: {names:names}. The result file holds them.", names=left)))
+    return blocks
 
 
 def _classes(run: xr.Dataset, course: Course, found: list[Grades]) -> Block:
     """Nothing where the standard limits none of the run's states."""
     if not (graded := [each for each in found if each.means]):
         return None
-    items = listed(dict.fromkeys(verdict.item(each.standard, name) for each in graded for name in each.means))
-    caption = f"The class of each month's mean in time. The worst of {items} decides; other items are not judged."
-    months = classes.by_month(graded)
-    blocks: list[Block] = [classes.by_item(graded), classes.by_year(graded)]
-    blocks += [Details("Month by month", [months]) if months and len(months.rows) > MOST_MONTHS else months]
-    return Section(f"Classes of {graded[0].standard.name}", [*blocks, Figure(plots.class_map(run, course), caption)])
+    caption = tr(
+        "The class of each month's mean in time. The worst of {items:list} decides; other items are not judged.",
+        items=dict.fromkeys(verdict.item(each.standard, name) for each in graded for name in each.means),
+    )
+    months = in_parts(classes.by_month(graded), MOST_PLACES)
+    blocks: list[Block] = [classes.by_item(graded), *in_parts(classes.by_year(graded), MOST_PLACES)]
+    blocks += [Details(tr("Month by month"), months)] if months and len(months[0].rows) > MOST_MONTHS else months
+    title = tr("Classes of {standard}", standard=graded[0].standard.name)
+    return Section(title, [*blocks, Figure(plots.class_map(run, course), caption)])
 
 
 def _odour(found: list[Grades]) -> Block:
-    sentences = verdict.odour(found)
-    return Section("Black and odorous water", [Paragraph(sentences), classes.odour(found)]) if sentences else None
+    if not (sentences := verdict.odour(found)):
+        return None
+    return Section(tr("Black and odorous water"), [Paragraph(sentences), *in_parts(classes.odour(found))])
 
 
 def _storms(run: xr.Dataset) -> Block:
     if not storms.has_storms(run):
         return None
-    caption = (
+    caption = tr(
         "Each line runs from DO at the storm's start to its lowest, at the place below the overflows where that is."
     )
     found = [table(run, storms.ON_A_PAGE) for table in (storms.storm_table, storms.station_table)]
-    return Section("After storms", [Figure(plots.storms(run), caption), *found])
+    return Section(tr("After storms"), [Figure(plots.storms(run), caption), *found])
 
 
 def _fit(run: xr.Dataset) -> Block:
     if not (table := tables.fit_table(run)):
         return None
-    caption = "Each observation against the simulated value. On the line, the two agree."
-    return Section("Fit to observations", [table, Figure(river_plots.observed_against_simulated(run), caption)])
+    caption = tr("Each observation against the simulated value. On the line, the two agree.")
+    return Section(tr("Fit to observations"), [table, Figure(river_plots.observed_against_simulated(run), caption)])
 
 
 def _budget(run: xr.Dataset) -> Block:
-    table = tables.budget_table(run)
-    return Section("Mass budget", [table, tables.aerator_table(run)]) if table else None
+    parts = in_parts(tables.budget_table(run), MOST_PLACES + 1)
+    return Section(tr("Mass budget"), [*parts, tables.aerator_table(run)]) if parts else None

@@ -3,14 +3,23 @@
 import numpy as np
 
 from wasp1d.assessment.classes import grades
-from wasp1d.reporting.common.blocks import Table
-from wasp1d.reporting.common.labels import label_with_unit
+from wasp1d.reporting.common.blocks import Shown, Table
+from wasp1d.reporting.common.labels import NOISE, label_with_unit
 from wasp1d.reporting.run import classes, storms
 from wasp1d.results import summary
 from wasp1d.results.goodness import pairs
 from wasp1d.results.summary import Run
 from wasp1d.times import DAY
-from wasp1d.wording import label
+from wasp1d.wording import label, marked, tr
+
+# The budget's terms that are no process of a model. After a colon, some have the name of an entry.
+_TERMS = {
+    name: name
+    for name in (
+        *(marked("headwater"), marked("source"), marked("load"), marked("withdrawal"), marked("outflow")),
+        *(marked("weir"), marked("aerator"), marked("aeration"), marked("decay"), marked("settling")),
+    )
+} | {"storage": marked("storage (start less end)"), "prescribed_do": marked("prescribed DO")}
 
 
 def all_tables(run: Run) -> list[Table]:
@@ -28,14 +37,17 @@ def reach_table(run: Run) -> Table:
     for index, (name, cells) in enumerate(summary.reach_cells(run).items()):
         water = [flow[cells[-1]], depth[cells].mean()] if in_rivers else []
         rows.append([name, *water, days[cells].sum(), *(means[state][index] for state in states)])
-    headers = ["Reach", "Outflow\n(m3/s)", "Depth\n(m)", "Travel\n(d)"] if in_rivers else ["Basin", "Residence\n(d)"]
+    if in_rivers:
+        headers = [tr("Reach"), tr("Outflow\n(m3/s)"), tr("Depth\n(m)"), tr("Travel\n(d)")]
+    else:
+        headers = [tr("Basin"), tr("Residence\n(d)")]
     headers += [f"{label(state)}\n(mg/L)" for state in states]
-    caption = "Means over the run. Concentrations are weighted by volume, so floods count most"
+    note = tr("Concentrations are weighted by volume, so floods count most.")
     if "hours_dry" in run:
         dry = summary.by_month(run, "hours_dry").sum(axis=0)
         rows = [[*row, dry[cells].max()] for row, cells in zip(rows, summary.reach_cells(run).values(), strict=True)]
-        headers.append("Dry\n(h)")
-    return Table(headers, rows, caption)
+        headers.append(tr("Dry\n(h)"))
+    return Table(headers, rows, tr("Means over the run"), note=note)
 
 
 def oxygen_table(run: Run) -> Table | None:
@@ -45,14 +57,18 @@ def oxygen_table(run: Run) -> Table | None:
     rows = [
         [
             name,
-            f"{np.fmin.reduce(lowest[cells]):.2f}".replace("nan", "dry"),
+            storms.oxygen_cell(np.fmin.reduce(lowest[cells])),
             *(_percent(share[cells].max()) for share in shares.values()),
         ]
         for name, cells in summary.reach_cells(run).items()
     ]
-    headers = [_place_header(run), "Lowest\n(mg/L)", *(f"Below {threshold:g}\n(%)" for threshold in shares)]
-    time = "the time with water" if "hours_dry" in run else "the time"
-    return Table(headers, rows, f"DO in the worst cell, and the share of {time} below each level")
+    headers = [_place_header(run), tr("Lowest\n(mg/L)"), *(tr("Below {level:g}\n(%)", level=each) for each in shares)]
+    note = tr(
+        "Each share is of the time with water, below that level in mg/L."
+        if "hours_dry" in run
+        else "Each share is of the time below that level in mg/L."
+    )
+    return Table(headers, rows, tr("DO in the worst cell"), note=note)
 
 
 def budget_table(run: Run) -> Table | None:
@@ -60,14 +76,17 @@ def budget_table(run: Run) -> Table | None:
     moved = np.nan_to_num(budget).any(axis=1)
     if not moved.any():
         return None
+    amounts = budget[moved].T
+    amounts = np.where(np.abs(amounts) < NOISE * np.nanmax(np.abs(amounts), axis=0), 0.0, amounts)
     rows = [
-        ["storage (start less end)" if term == "storage" else term, *(amount or "" for amount in amounts)]
-        for term, amounts in zip(terms[:-1], budget[moved].T[:-1], strict=True)
-        if amounts.any()
+        [_term(str(term)), *(amount or "" for amount in row)]
+        for term, row in zip(terms[:-1], amounts, strict=False)
+        if row.any()
     ]
-    rows.append(["residual", *(f"{amount:.1e}" if amount else "0" for amount in budget[moved, -1])])
-    headers = ["Term", *(f"{label(state)}\n(kg)" for state in np.asarray(run["state"])[moved])]
-    return Table(headers, rows, "Mass budget over the run: a positive term adds to the water")
+    rows.append([tr("residual"), *amounts[-1]])
+    headers = [tr("Term"), *(f"{label(state)}\n(kg)" for state in np.asarray(run["state"])[moved])]
+    note = tr("A positive term adds to the water. Less than a billionth of the largest term counts as 0.")
+    return Table(headers, rows, tr("Mass budget over the run"), note=note)
 
 
 def aerator_table(run: Run) -> Table | None:
@@ -75,19 +94,28 @@ def aerator_table(run: Run) -> Table | None:
         return None
     totals = [np.asarray(run[f"aerator_{name}"]).sum(axis=0) for name in ("hours", "oxygen", "energy")]
     rows = list(zip(np.asarray(run["aerator"]), *totals, strict=True))
-    return Table(["Aerator", "Running\n(h)", "Oxygen\n(kg)", "Energy\n(kWh)"], rows, "Aerators")
+    return Table(
+        [tr("Aerator"), tr("Running\n(h)"), tr("Oxygen\n(kg)"), tr("Energy\n(kWh)")], rows, tr("Aerators over the run")
+    )
 
 
 def fit_table(run: Run) -> Table | None:
     found = pairs(run)
     rows = [[each.station, label_with_unit(each.state, result=run), *each.goodness] for each in found]
-    headers = ["Station", "State", "n", "Bias", "RMSE", "Relative error\n(%)", "Within 20%\n(%)", "NSE", "KGE"]
-    return Table(headers, rows, "Fit to observations: bias is simulated less observed") if rows else None
+    headers = [tr("Station"), tr("State"), "n", tr("Bias"), "RMSE", tr("Relative error\n(%)"), tr("Within 20%\n(%)")]
+    note = tr("Bias is simulated less observed.")
+    return Table([*headers, "NSE", "KGE"], rows, tr("Fit to observations"), note=note) if rows else None
+
+
+def _term(term: str) -> str:
+    kind, _, name = term.partition(": ")
+    words = tr(_TERMS.get(kind, kind))
+    return tr("{kind}: {name}", kind=words, name=name) if name else words
 
 
 def _place_header(run: Run) -> str:
-    return "Basin" if summary.has_basins(run) else "Reach"
+    return tr("Basin" if summary.has_basins(run) else "Reach")
 
 
-def _percent(share: float) -> str:
-    return "<0.1" if 0 < share < 0.0005 else f"{100 * share:.1f}"
+def _percent(share: float) -> Shown:
+    return Shown("<0.1" if 0 < share < 0.0005 else f"{100 * share:.1f}", 100 * share)

@@ -1,4 +1,6 @@
-"""A run's finding."""
+"""What a run is asked, and what it finds."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -6,16 +8,37 @@ from wasp1d.assessment import verdict
 from wasp1d.assessment.classes import grades
 from wasp1d.messages import Message
 from wasp1d.reporting.common.blocks import Answer
-from wasp1d.reporting.run import storms
+from wasp1d.reporting.common.money import currency_of
+from wasp1d.reporting.run import limits, storms
 from wasp1d.results import summary
 from wasp1d.results.dry import wet_hours
 from wasp1d.results.summary import LOW_OXYGEN, Run
 from wasp1d.times import HOUR
+from wasp1d.wording import tr
+
+
+def opening(run: Run) -> Answer:
+    """The case asks about its target class, or else about its limits. With neither, the worst water is the answer."""
+    found = target_answer(run) or limits.answer(run)
+    if found is None:
+        states = summary.present(run)
+        if "hours_below" in run:
+            question = tr("How low does DO fall, and where?")
+        else:
+            question = tr("How high does {state:label} rise, and where?", state=_leading(states)[0]) if states else ""
+        found = replace(answer(run), question=question)
+    return replace(found, cost=_energy(run))
+
+
+def beside_opening(run: Run) -> Answer | None:
+    """The worst water, where that is not the opening."""
+    return answer(run) if limits.of_run(run) or any(each.point.target for each in grades(run)) else None
 
 
 def target_answer(run: Run) -> Answer | None:
     found = verdict.target_verdict(run)
-    return Answer(found.text, found.details, found.met) if found else None
+    question = tr("Does the water meet its target class in every month?")
+    return Answer(found.text, found.details, found.met, question) if found else None
 
 
 def answer(run: Run) -> Answer:
@@ -24,7 +47,7 @@ def answer(run: Run) -> Answer:
         return Answer(Message("run.no_water"), good=False)
     if not states:
         return Answer(Message("run.clean_water"))
-    leading: list[str] = [name for name in ("cod", "nh4", "do") if name in states] or states[:3]
+    leading = _leading(states)
     found = grades(run)
     detail = [_at_outlet(run, leading), *verdict.worst_class(found), *verdict.odour(found), *storms.findings(run)]
     if "hours_below" not in run:
@@ -33,6 +56,25 @@ def answer(run: Run) -> Answer:
     lowest = summary.extreme(run, "do", "min")
     text = Message("run.lowest_do", value=lowest.value, where=_where(run, lowest))
     return Answer(text, detail, good=lowest.value >= LOW_OXYGEN)
+
+
+def _leading(states: list[str]) -> list[str]:
+    return [name for name in ("cod", "nh4", "do") if name in states] or states[:3]
+
+
+def _energy(run: Run) -> str:
+    """Nothing where no aerator runs, or the power of one is not given."""
+    energy = float(np.sum(np.asarray(run["aerator_energy"]))) if "aerator_energy" in run else 0.0
+    if not energy > 0:
+        return ""
+    if "electricity" not in run.attrs:
+        return tr("The aerators use {energy:number} kWh over the run.", energy=energy)
+    return tr(
+        "The aerators use {energy:number} kWh over the run, which costs {cost:number}{currency:currency}.",
+        energy=energy,
+        cost=energy * run.attrs["electricity"],
+        currency=currency_of(run),
+    )
 
 
 def _at_outlet(run: Run, names: list[str]) -> Message:

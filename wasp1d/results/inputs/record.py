@@ -13,7 +13,7 @@ from wasp1d.case import Basin, Case, Inflow, Reach, River, Series
 from wasp1d.case.inputs.kinds import Duration
 from wasp1d.case.inputs.section import Section, kinds_of
 from wasp1d.case.lookup import headwater_key
-from wasp1d.case.schema.network import CHANNELS, CLASS_KEYS
+from wasp1d.case.schema.network import CHANNELS
 from wasp1d.case.source.document import file_name, paths_in
 from wasp1d.case.source.dotted import river_tables, steps_to, value_at
 from wasp1d.case.source.place import Steps
@@ -75,13 +75,18 @@ class _Reader:
     def __init__(self, case: Case) -> None:
         self.case, self.run, self.fitted = case, case.time.span, set(_fitted(case))
         self.declared = {parameter.name: parameter for parameter in case.model.parameters}
-        self.units = {state.name: getattr(state, "unit", "mg/L") for state in case.model.states}
+        self.carried = [name for name in case.state_names if name not in case.model.on_bed]
 
     def river(self, river: River, table: dict[str, Any]) -> Iterator[Input]:
+        if river.parent:
+            yield Input("tributary", river.name, "river", river.parent)
+            yield from self.entry("tributary", river.name, river, table)
         for field, part in river:
-            if isinstance(part, Section):
-                found = list(self.entry(field, river.name, part, table.get(field, {})))
-                yield from found + list(self._as_read(field, river.name, headwater_key(river), table.get(field, {})))
+            if isinstance(part, Section) and field in table:
+                yield from self.entry(field, river.name, part, table[field])
+                yield from self._as_read(
+                    field, river.name, part, headwater_key(river).removesuffix("headwater") + field, table[field]
+                )
             elif isinstance(part, tuple) and part and isinstance(part[0], Section):
                 yield from self.entries(type(part[0]).__name__.lower(), part, table, river)
 
@@ -90,8 +95,8 @@ class _Reader:
             if river and river.parent:
                 yield Input(kind, entry.name, "river", river.name)
             yield from self.entry(kind, entry.name, entry, table)
-            if isinstance(entry, Inflow):
-                yield from self._as_read(kind, entry.name, f"{kind}.{entry.name}", table)
+            if hasattr(entry, "concentrations"):
+                yield from self._as_read(kind, entry.name, entry, f"{kind}.{entry.name}", table)
 
     def entry(self, kind: str, name: str, section: Section, table: dict[str, Any]) -> Iterator[Input]:
         unused = _unused_keys(section.channel if isinstance(section, Reach) else None)
@@ -104,7 +109,7 @@ class _Reader:
             yield from self.parameters(kind, name, table, section.parameters, section.parameter_series)
             for key, value in section.environment.items():
                 yield self._input(kind, name, key, value, getattr(value, "unit", ""), table.get(key), meaning=key)
-        if hasattr(section, "concentrations") and ("flow" in table or ("file" not in table and kind == "initial")):
+        if hasattr(section, "concentrations") and ("flow" in table or not isinstance(section, Inflow)):
             yield from self._amounts(kind, name, section.concentrations, table)
         for state, load in getattr(section, "loads", {}).items():
             written = table["load"].get(state)
@@ -119,18 +124,19 @@ class _Reader:
                 yield self._input(kind, name, key, value, declared.unit, table.get(key), meaning=meaning)
 
     def _amounts(self, kind: str, name: str, amounts: Mapping[str, Any], table: dict[str, Any]) -> Iterator[Input]:
-        for state in dict.fromkeys([*self.case.state_names, *amounts]):
+        """What an inflow leaves out is 0. At the start, the model says what it is."""
+        for state in dict.fromkeys([*(() if kind == "initial" else self.carried), *amounts]):
             value, otherwise = amounts.get(state, 0.0), DERIVED if state in amounts else DEFAULT
-            unit = getattr(value, "unit", "") or self.units.get(state, "mg/L")
+            unit = getattr(value, "unit", "") or self.case.model.state(state).unit
             yield self._input(kind, name, state, value, unit, table.get(state), otherwise)
 
-    def _as_read(self, kind: str, name: str, prefix: str, table: dict[str, Any]) -> Iterator[Input]:
+    def _as_read(self, kind: str, name: str, inflow: Any, prefix: str, table: dict[str, Any]) -> Iterator[Input]:
         """What an inflow gives in place of states, such as total nitrogen."""
-        for key in self.case.substances:
-            if key not in self.case.state_names and (series := self.case.series_as_read.get(f"{prefix}.{key}")):
-                yield self._input(kind, name, key, series, series.unit, table.get(key))
-            elif key in table and key not in self.case.state_names and isinstance(table[key], int | float):
-                yield self._input(kind, name, key, table[key], self.case.unit_of(key), table[key])
+        for key in (*self.case.model.totals, *self.case.diagnostics):
+            if key in table and key not in inflow.concentrations:
+                value = self.case.series_as_read.get(f"{prefix}.{key}", table[key])
+                unit = "" if isinstance(value, str) else self.case.unit_of(key)  # text has its own
+                yield self._input(kind, name, key, value, unit, table[key])
 
     def _input(
         self,
@@ -149,8 +155,8 @@ class _Reader:
         if isinstance(value, Series):
             span = None if value.constant is not None else value.extremes(*self.run)
             value = value.constant if span is None else value.mean(*self.run)
-        elif not isinstance(value, int | float | str) and not _is_numbers(value):
-            value = file or (written if isinstance(written, int | float | str) or _is_numbers(written) else True)
+        elif not _is_plain(value):
+            value = file or (written if _is_plain(written) else True)
         return Input(kind, name, key, value, "" if unit == "1" else unit, origin, meaning, span, file)
 
 
@@ -168,8 +174,11 @@ def _fitted(case: Case) -> Iterator[Address]:
 def _unused_keys(channel: str | None) -> set[str]:
     """Those that no run reads, and for a reach those of the other kinds of channel."""
     keys = {name: {key for group in groups for key in group} for name, groups in CHANNELS.items()}
-    return {"name", "every", *CLASS_KEYS} | (set().union(*keys.values()) - keys[channel] if channel else set())
+    return {"name", "every", "lake", "target_class"} | (
+        set().union(*keys.values()) - keys[channel] if channel else set()
+    )
 
 
-def _is_numbers(value: Any) -> bool:
-    return isinstance(value, tuple | list) and all(isinstance(each, int | float) for each in value)
+def _is_plain(value: Any) -> bool:
+    """Whether it is a number or a word, or a row of them."""
+    return all(isinstance(each, int | float | str) for each in (value if isinstance(value, tuple | list) else [value]))

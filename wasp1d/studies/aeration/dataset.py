@@ -61,6 +61,7 @@ OUTPUTS = {
     "equipment_cost": Output(EACH, "price of that power, spread over the years"),
     "other_cost": Output(EACH, "yearly cost of the scenario's other changes"),
     "yearly_cost": Output(EACH, "sum of energy_cost, equipment_cost and other_cost"),
+    "purchase_price": Output(EACH, "purchase price of that power, and of the scenario's other changes"),
     "cost_per_kg_cod": Output(EACH, "cost for each kg of COD removed", "kg-1"),
     "cost_per_kg_nh4": Output(EACH, "cost for each kg of NH4-N removed", "kg-1"),
     "step_benefit": Output(EACH, "benefit above that of the next lower target, or of the baseline", "percent"),
@@ -144,7 +145,7 @@ def _assumptions(case: Case) -> dict[str, Any]:
     settings |= {"hours": np.array(aeration.hours, dtype=float), "design_hours": sizing.design_hours(case)}
     settings |= {"efficiency": equipment.efficiency_of(case), "years": costs.years_of(case)}
     if case.costs:
-        settings |= {name: getattr(case.costs, name) for name in ("electricity", "price_per_kw", "discount_rate")}
+        settings |= {name: getattr(case.costs, name) for name in ("price_per_kw", "discount_rate")}
         settings["lifetime"] = case.costs.lifetime / YEAR
     if case.costs and case.design:  # the least and the most in its catalogue, for the reader who compares the two
         powered = [unit for unit in case.design.units if unit.power]

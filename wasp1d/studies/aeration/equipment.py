@@ -35,14 +35,15 @@ def sizes(result: Result, options: list[Option]) -> dict[str, np.ndarray]:
 def yearly_costs(result: Result, options: list[Option]) -> dict[str, np.ndarray]:
     if options[0].case.costs is None:
         return {}
-    years, parts = costs.years_of(options[0].case), np.full((3, len(options)), np.nan)
+    years, parts = costs.years_of(options[0].case), np.full((4, len(options)), np.nan)
     for index, option in enumerate(options):
         if prices := option.case.costs:
             energy = costs.yearly_energy(prices, result["energy"][index], years)
-            equipment = costs.yearly_capital(prices, prices.price_per_kw * result["power"][index])
-            parts[:, index] = energy, equipment, option.other_cost
-    yearly = parts.sum(axis=0)
+            price = prices.price_per_kw * result["power"][index]
+            parts[:, index] = energy, costs.yearly_capital(prices, price), option.other_cost, price + option.other_price
+    yearly = parts[:3].sum(axis=0)
     found = {"energy_cost": parts[0], "equipment_cost": parts[1], "other_cost": parts[2], "yearly_cost": yearly}
+    found["purchase_price"] = parts[3]
     for name in ("cod", "nh4"):
         removed = np.where(np.isfinite(result[f"{name}_removal"]), result[f"{name}_removed"], np.nan)
         found[f"cost_per_kg_{name}"] = ratio(np.where(yearly != 0, yearly, np.nan), removed / years)

@@ -28,6 +28,7 @@ class Option:
     named: Scenario | None = None
     only_aerates: bool = True
     other_cost: float = 0.0  # a year, of all but energy and equipment; NaN where the case does not say
+    other_price: float = 0.0  # paid once, for those changes
 
 
 def with_default_reaches(case: Case) -> Case:
@@ -84,7 +85,8 @@ def _named(case: Case, scenario: Scenario) -> Option:
     holding = next((part for part in reversed(parts) if part.target is not None), scenario)
     cost = sum(_yearly_cost(case, part, changed) for part in parts)
     only_aerates = all(map(_is_about_aeration, changes))
-    return Option(scenario.name, changed, *_floor(changed.aeration, holding), scenario, only_aerates, cost)
+    price = sum(part.price or 0.0 for part in parts)
+    return Option(scenario.name, changed, *_floor(changed.aeration, holding), scenario, only_aerates, cost, price)
 
 
 def _yearly_cost(case: Case, part: Scenario, changed: Case) -> float:

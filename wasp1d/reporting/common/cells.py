@@ -1,0 +1,44 @@
+"""For tables: cells whose text is set and which stay numbers or dates in a workbook, and the width of a page."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from wasp1d.reporting.common.blocks import Shown, Table
+from wasp1d.times import month_names
+from wasp1d.wording import percent_met, tr
+
+MOST_COLUMNS = 10  # on a page
+
+
+def fixed(values: Iterable[float], decimals: int) -> list[Shown | None]:
+    return [None if np.isnan(each) else Shown(f"{each:z,.{decimals}f}", float(each)) for each in values]
+
+
+def shares_met(shares: Iterable[float]) -> list[Shown]:
+    """In percent, and rounded down."""
+    return [Shown(percent_met(share), float(percent_met(share))) for share in shares]
+
+
+def month_cells(starts: np.ndarray) -> list[Shown]:
+    return list(map(Shown, month_names(starts), starts.astype("M8[D]").tolist()))
+
+
+def in_parts(table: Table | None, most: int = MOST_COLUMNS) -> list[Table]:
+    """As tables that fit the width of a page, each with the first column."""
+    if table is None:
+        return []
+    if len(table.headers) <= most:
+        return [table]
+    parts = np.array_split(np.arange(1, len(table.headers)), -(-(len(table.headers) - 1) // (most - 1)))
+    return [
+        replace(
+            table,
+            headers=[table.headers[k] for k in (0, *columns)],
+            rows=[[row[k] for k in (0, *columns)] for row in table.rows],
+            caption=tr("{caption}, continued", caption=table.caption) if part else table.caption,
+            note=table.note if part == len(parts) - 1 else "",
+        )
+        for part, columns in enumerate(parts)
+    ]

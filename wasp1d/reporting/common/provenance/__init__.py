@@ -1,0 +1,26 @@
+"""The end of every result's page: how it was made, the inputs that it used, and its case."""
+
+import json
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any
+
+from wasp1d.messages import read_messages
+from wasp1d.reporting.common.blocks import Appendix, Block, Bullets, Preformatted, Provenance, Section
+from wasp1d.reporting.common.provenance.inputs import input_tables
+from wasp1d.wording import tr
+
+
+def origins(attrs: Mapping[str, Any], facts: Mapping[str, object], case: str = "") -> list[Block]:
+    """From a result's global attributes. `facts` are the study's own, and `case` is another title over its case."""
+    digests = json.loads(attrs["input_sha256"])
+    hashes = {tr("SHA-256 of {file}", file=name): digest for name, digest in digests.items()}
+    known = {name: f"{value:,}" if isinstance(value, Integral) else value for name, value in facts.items()}
+    known = {name: value for name, value in known.items() if value is not None}
+    notes = read_messages(attrs, "notes")
+    done = Section(tr("What was done to the inputs"), [Bullets(notes)]) if notes else None
+    return [
+        Provenance({tr("Program"): attrs["source"], tr("Model"): attrs["model"], **known, **hashes}),
+        Appendix(tr("The inputs that were used"), [*input_tables(attrs), done]),
+        Appendix(case or tr("The case as given"), [Preformatted(attrs["case"])]),
+    ]
