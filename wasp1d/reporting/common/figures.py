@@ -3,7 +3,6 @@
 import io
 import logging
 import re
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,15 +10,16 @@ from functools import partial, wraps
 from typing import Any, ParamSpec
 
 import matplotlib.style
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from wasp1d.language import current_language
 from wasp1d.reporting.common.labels import width
-from wasp1d.reporting.common.rendering.lettering import LATIN, printable
+from wasp1d.reporting.common.rendering.lettering import LATIN
+from wasp1d.reporting.common.rendering.scales import use_scales
+from wasp1d.reporting.common.rendering.svg import Canvas, as_svg
+from wasp1d.reporting.common.rendering.ticks import set_formats
 
 # Okabe and Ito's palette, whose colours stay apart in every common kind of colour blindness.
 COLOURS = BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
@@ -28,16 +28,12 @@ DASHES = ("-", "--", ":", "-.")
 
 WIDTH = 7.4  # inches
 PRINT_DPI = 300
-# For the viewer of an SVG file to choose from: those of Windows, macOS and Linux.
-FONTS = "Arial, Helvetica, 'Microsoft YaHei', 'PingFang SC', 'Noto Sans CJK SC', sans-serif"
 DENSE = 2000  # marks, beyond which a picture is smaller than shapes
 
 _STYLE: dict[str, Any] = {
     "axes.prop_cycle": cycler(linestyle=DASHES) * cycler(color=COLOURS),
     "axes.axisbelow": True,
     "axes.edgecolor": GREY,
-    "axes.formatter.limits": (-5, 8),
-    "axes.formatter.useoffset": False,
     "axes.grid": True,
     "axes.labelcolor": INK,
     "axes.linewidth": 0.7,
@@ -46,7 +42,6 @@ _STYLE: dict[str, Any] = {
     "axes.titlelocation": "left",
     "axes.titlesize": 9.5,
     "axes.titleweight": "bold",
-    "date.converter": "concise",
     "figure.labelsize": 9,
     "font.size": 9,
     "grid.color": "#e6ebef",
@@ -83,7 +78,7 @@ class Drawing:
         """Its text stays text."""
         if current_language() not in self._svgs:
             with self._finished([LATIN]) as figure:
-                self._svgs[current_language()] = _svg(figure)
+                self._svgs[current_language()] = as_svg(figure)
         return self._svgs[current_language()]
 
     def png(self, fonts: Sequence[str]) -> bytes:
@@ -95,9 +90,7 @@ class Drawing:
 
     @contextmanager
     def _finished(self, fonts: Sequence[str]) -> Iterator[Figure]:
-        with matplotlib.style.context(["default", _STYLE, {"font.family": fonts}]), warnings.catch_warnings():
-            if len(fonts) == 1:
-                warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+        with matplotlib.style.context(["default", _STYLE, {"font.family": fonts}]):
             figure = self.draw()
             _finish(figure)
             yield figure
@@ -116,7 +109,7 @@ def drawing(draw: Callable[Arguments, Figure]) -> Callable[Arguments, Drawing]:
 def canvas(rows: int = 1, columns: int = 1, height: float | None = None, **sharing: Any) -> tuple[Figure, list[Any]]:
     """A figure as wide as the page, and a flat list of its axes. `height` is in inches."""
     figure = Figure(figsize=(WIDTH, height or 1.1 + 1.8 * rows), dpi=72, layout="constrained")
-    FigureCanvasSVG(figure)
+    Canvas(figure)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 
@@ -141,20 +134,12 @@ def legend(figure: Figure) -> None:
 def _finish(figure: Figure) -> None:
     for axes in figure.axes:
         _rasterise_dense(axes)
-        _plain_log_ticks(axes)
+        set_formats(axes.xaxis)
+        set_formats(axes.yaxis)
+    use_scales(figure, figure.canvas.get_renderer())  # type: ignore[attr-defined]
     if layout := figure.get_layout_engine():  # Left to savefig, laying out would draw the whole figure a second time
         layout.execute(figure)
         figure.set_layout_engine(None)
-
-
-def _svg(figure: Figure) -> str:
-    buffer = io.StringIO()
-    figure.savefig(buffer, format="svg", dpi=160, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    svg = buffer.getvalue()
-    # The prologue has no place inside HTML, and the style element would apply to the whole page.
-    svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], count=1)
-    svg = re.sub(r"<text [^>]+>", lambda tag: tag[0].replace(f"'{LATIN}'", FONTS), svg)
-    return printable(svg.replace("<svg ", '<svg stroke-linejoin="round" ', 1))
 
 
 def _rasterise_dense(axes: Any) -> None:
@@ -164,15 +149,3 @@ def _rasterise_dense(axes: Any) -> None:
     for line in axes.lines:
         if line.get_marker() not in ("None", "") and len(line.get_xydata()) > DENSE:
             line.set_rasterized(True)
-
-
-def _plain_log_ticks(axes: Any) -> None:
-    """Matplotlib writes a log axis's ticks as mathematics, which is switched off here."""
-    for axis in (axes.xaxis, axes.yaxis):
-        if axis.get_scale() not in ("log", "symlog"):
-            continue
-        low, high = sorted(axis.get_view_interval())
-        if axis.get_scale() == "log" and high < 300 * low and isinstance(axis.get_major_locator(), LogLocator):
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 8 * low else range(1, 10)))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axis.set_minor_formatter(NullFormatter())
