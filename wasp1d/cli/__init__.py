@@ -50,11 +50,12 @@ INTERRUPTED = 130
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with 0 if it is done, 2 for bad input and 1 for anything else."""
+    owns_process = arguments is None
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if threading.current_thread() is threading.main_thread():
         # A batch system stops a job with SIGTERM: unwind as for Ctrl-C, so that no temporary file stays.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with terminal.session(), startup.rare_collections(), speaking(None):
+    with terminal.session(), startup.trimmed(owns_process), speaking(None):
         status = _status(arguments or ["--help"])
         if status == INTERRUPTED:
             terminal.note(tr("Stopped."))

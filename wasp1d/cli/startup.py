@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
-_BLAS = "scipy.linalg.cython_blas"
+_owns_process = False
 
 
 @contextmanager
-def rare_collections() -> Iterator[None]:
+def trimmed(owns_process: bool) -> Iterator[None]:
     """Imports make many objects and little garbage, and at exit there is no need to look for any."""
+    global _owns_process
+    _owns_process = owns_process
     thresholds = gc.get_threshold()
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
@@ -22,13 +24,23 @@ def rare_collections() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def import_numba() -> None:
-    """numba would import all of scipy.linalg, only to learn how to compile np.convolve, which no kernel calls."""
-    if _BLAS in sys.modules:
-        return
-    sys.modules[_BLAS] = None  # type: ignore[assignment]  # the standard way to make an import fail
+def import_libraries() -> None:
+    """Without what numba and xarray would import for no purpose of ours."""
+    # All of scipy.linalg, only to learn how to compile np.convolve, which no kernel calls.
+    with _hidden("scipy.linalg.cython_blas"), suppress(ImportError):  # another version may have no such module
+        import_module("numba.np.arraymath")
+    if _owns_process:  # xarray asks once whether there are arrays of Dask or pint, and a program may have some
+        with _hidden("dask.array"), _hidden("pint"):
+            import_module("xarray").DataArray([0.0], {"x": [0]}).sel(x=0).to_numpy()
+
+
+@contextmanager
+def _hidden(name: str) -> Iterator[None]:
+    """Make a module's import fail in the standard way, unless it is there already."""
+    is_new = name not in sys.modules
+    sys.modules.setdefault(name, None)  # type: ignore[arg-type]
     try:
-        with suppress(ImportError):  # another version of numba may have no such module
-            import_module("numba.np.arraymath")
+        yield
     finally:
-        del sys.modules[_BLAS]
+        if is_new:
+            del sys.modules[name]

@@ -63,7 +63,7 @@ class Study:
 
         It prints the verdict on any target class, unless that is left to `summarise` by `quiet`.
         """
-        startup.import_numba()
+        startup.import_libraries()
         from wasp1d.reporting.common.target import target_answer
         from wasp1d.studies.running.checkpoint import SharedFolder
 

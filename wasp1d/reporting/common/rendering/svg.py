@@ -27,7 +27,8 @@ class Canvas(FigureCanvasSVG):
 def as_svg(figure: Figure) -> str:
     """Without the prologue and the style element, which have no place inside a web page."""
     text = io.StringIO()
-    renderer: Any = MixedModeRenderer(figure, *figure.get_size_inches(), IMAGE_DPI, _Renderer(figure, text))
+    width, height = figure.get_size_inches()
+    renderer: Any = MixedModeRenderer(figure, width, height, IMAGE_DPI, _Renderer(figure, text))
     figure.draw(renderer)
     renderer.finalize()
     svg = re.sub(r"<style.*?</style>", "", text.getvalue(), count=1)
