@@ -140,7 +140,9 @@ CLOCK = _columns(
     look_again=int,  # at this step
     filtered_share=float,  # of the error estimate, what the matrix left of it at that look
     filled_at=float,  # the time of that restart
-    troubled=bool,  # whether a state ran out in the last step, or this one has been rejected
+    ran_out=bool,  # whether a state did in the last step
+    troubled=bool,  # that, or this step has been rejected
+    extrapolating=bool,  # whether this step's error is to be taken out
     failed=bool,
 )
 

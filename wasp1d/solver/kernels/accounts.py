@@ -5,7 +5,7 @@ import math
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.kernels.aeration import surface
 from wasp1d.solver.kernels.floors import FORCED
-from wasp1d.solver.kernels.trbdf2 import bulge_of, mean_rate
+from wasp1d.solver.kernels.trbdf2 import Weights, bulge_of, mean_rate, weighted
 from wasp1d.solver.records import (
     FIRST_AERATOR,
     MIDDLE,
@@ -23,31 +23,31 @@ from wasp1d.times import DAY
 
 
 @compiled
-def _add_rows(rates: Array, start: int, step: float, totals: Array) -> None:
+def _add_rows(rates: Array, start: int, step: float, weights: Weights, totals: Array) -> None:
     for row in range(len(totals)):
         first, middle, last, total = rates[start, row], rates[MIDDLE, row], rates[2 - start, row], totals[row]
         for i in range(len(total)):
-            total[i] += step * mean_rate(first[i], middle[i], last[i])
+            total[i] += step * weighted(weights, first[i], middle[i], last[i])
 
 
 @compiled
 def book_masses(
-    budget: Budget, substances: Substances, transfer: Array, volume: Array, start: int, step: float
+    budget: Budget, substances: Substances, transfer: Array, volume: Array, start: int, step: float, weights: Weights
 ) -> None:
     end, rate, gain = 2 - start, substances.rate, substances.weir_gain
-    _add_rows(substances.load, start, step, budget.brought)
-    _add_rows(substances.flux, start, step, budget.crossed)
-    _add_rows(substances.link_flux, start, step, budget.carried)
-    _add_rows(substances.gas_gain, start, step, budget.gas_gain)
+    _add_rows(substances.load, start, step, weights, budget.brought)
+    _add_rows(substances.flux, start, step, weights, budget.crossed)
+    _add_rows(substances.link_flux, start, step, weights, budget.carried)
+    _add_rows(substances.gas_gain, start, step, weights, budget.gas_gain)
     for k in range(len(budget.weir_gain)):
-        budget.weir_gain[k] += step * mean_rate(gain[start, k], gain[MIDDLE, k], gain[end, k])
+        budget.weir_gain[k] += step * weighted(weights, gain[start, k], gain[MIDDLE, k], gain[end, k])
     for k in range(len(budget.transferred)):
-        budget.transferred[k] += step * mean_rate(transfer[start, k], transfer[MIDDLE, k], transfer[end, k])
+        budget.transferred[k] += step * weighted(weights, transfer[start, k], transfer[MIDDLE, k], transfer[end, k])
     v0, v1, v2, days = volume[start], volume[MIDDLE], volume[end], step / DAY
     for p in range(len(budget.reacted)):
         first, middle, last, total = rate[start, p], rate[MIDDLE, p], rate[end, p], budget.reacted[p]
         for i in range(len(total)):
-            total[i] += days * mean_rate(v0[i] * first[i], v1[i] * middle[i], v2[i] * last[i])
+            total[i] += days * weighted(weights, v0[i] * first[i], v1[i] * middle[i], v2[i] * last[i])
 
 
 @compiled

@@ -25,6 +25,7 @@ from wasp1d.times import DAY
 ABSOLUTE, RELATIVE = 0.02, 0.005  # mg/L, and a share of the value
 LEAST_DIVISOR = 2.0  # a step may err by the allowance over this
 DIVISOR_A_STEP = 0.7  # and this much is added for each further step that its error outlives
+EXTRAPOLATED = (1.0, 0.12)  # those two where the error is taken out, and only what its estimate missed is left
 MOST_STEPS_OUTLIVED = 400.0
 STEPS_OUTLIVED_WHEN_STILL = 16.0  # nothing flushes an error from still water or a film, and growth can enlarge it
 STILL_VELOCITY, STILL_DEPTH = 1e-3, 0.02  # m/s, m
@@ -46,7 +47,7 @@ LEAST_SHARE_RATED = 0.02  # where equipment delivers less of its rating, the rat
 
 
 @compiled
-def set_weights(work: Work, start: int, step: float, after_bend: int, span: float) -> None:
+def set_weights(work: Work, start: int, step: float, after_bend: int, span: float, extrapolating: bool) -> None:
     """An error lives until it leaves the river, or until dispersion has spread out the feature that it belongs to.
 
     One that the weather renews all along the river, in each window of this `span`, is not dispersed at all.
@@ -66,6 +67,7 @@ def set_weights(work: Work, start: int, step: float, after_bend: int, span: floa
         strictness[i] = per_tolerance * max(accuracy.cell_share[i], LEAST_CELL_SHARE)
         still = (abs(water.velocity[start, i]) < STILL_VELOCITY) | (film ^ flushed)
         strictness[i] *= 1.0 + DIVISOR_A_STEP * STEPS_OUTLIVED_WHEN_STILL / LEAST_DIVISOR if still else 1.0
+    least, a_step = EXTRAPOLATED if extrapolating else (LEAST_DIVISOR, DIVISOR_A_STEP)
     for s in range(len(accuracy.peak)):
         absolute = min(
             max(accuracy.share_of_peak[s] * accuracy.peak[s], accuracy.least_absolute[s]), accuracy.most_absolute[s]
@@ -78,7 +80,7 @@ def set_weights(work: Work, start: int, step: float, after_bend: int, span: floa
             divisor = (LEAST_DIVISOR + DIVISOR_A_STEP * outlived) * max(accuracy.cell_share[i], LEAST_CELL_SHARE)
             work.iteration.weight[s, i] = per_tolerance * divisor / allowance
         for i in range(len(volume) if s < work.bed.first else 0):
-            divisor = LEAST_DIVISOR + DIVISOR_A_STEP * min(in_river, max(lifetime * undispersed[i], renewed))
+            divisor = least + a_step * min(in_river, max(lifetime * undispersed[i], renewed))
             allowance = absolute + relative * work.substances.concentration[start, s, i]
             work.iteration.weight[s, i] = strictness[i] * divisor / allowance
 
@@ -93,7 +95,13 @@ def local_error(work: Work, clock: Row, step: float) -> tuple[float, float]:
     start = clock.start
     unfiltered = from_bits(_estimate(work, start, step))
     few_steps = work.inputs.windows[clock.window].span < FEW_STEPS * step
-    filtering = clock.stiff or clock.filtered_share < WORTH_FILTERING or unfiltered > 1.0 or not few_steps
+    filtering = (
+        clock.stiff
+        or clock.extrapolating
+        or clock.filtered_share < WORTH_FILTERING
+        or unfiltered > 1.0
+        or not few_steps
+    )
     if filtering:
         tridiagonal.solve(work, D * step, not clock.stiff)
     filtered, bulge = _measure(work, start, 1.0 if filtering else clock.filtered_share)

@@ -4,7 +4,7 @@ import math
 
 from wasp1d.kinetics.model import TRACE
 from wasp1d.solver.jit.compiling import compiled
-from wasp1d.solver.kernels.trbdf2 import mean_rate
+from wasp1d.solver.kernels.trbdf2 import Weights, weighted
 from wasp1d.solver.records import MIDDLE, Array, Budget, Network, Work
 from wasp1d.times import DAY
 
@@ -14,7 +14,7 @@ PASSES = 3  # slowing one process can starve another of its product
 
 
 @compiled
-def close_step(work: Work, start: int, step: float) -> bool:
+def close_step(work: Work, start: int, step: float, weights: Weights) -> bool:
     """The step's end gets the processes' own amounts, not the linearised ones. It says whether any state ran out."""
     substances, iteration, end = work.substances, work.iteration, 2 - start
     volume, per_volume, starved = work.water.volume[end], work.water.scratch, work.stoichiometry.starved
@@ -34,7 +34,7 @@ def close_step(work: Work, start: int, step: float) -> bool:
     for i in range(len(volume)):
         if starved[i]:
             ran_out = True
-            _scale_processes(work, start, step, i)
+            _scale_processes(work, start, step, weights, i)
     for s in range(len(iteration.known)):
         c, lowest, highest = substances.concentration[end, s], substances.lowest[s], substances.highest[s]
         low, high, outside = lowest * (1.0 - ROUNDING), highest * (1.0 + ROUNDING), 0
@@ -50,7 +50,7 @@ def close_step(work: Work, start: int, step: float) -> bool:
 
 
 @compiled
-def _scale_processes(work: Work, start: int, step: float, i: int) -> None:
+def _scale_processes(work: Work, start: int, step: float, weights: Weights, i: int) -> None:
     """The processes that use a state which has run out share what there is. Each is scaled as a whole."""
     stoichiometry, substances, water, trace_left = (
         work.stoichiometry,
@@ -63,7 +63,7 @@ def _scale_processes(work: Work, start: int, step: float, i: int) -> None:
     over_bed = volume[end, i] * work.bed.per_area[i] if len(work.bed.free) else 0.0  # m
     for p in range(len(amount)):
         first, middle = volume[start, i] * rate[start, p, i], volume[MIDDLE, i] * rate[MIDDLE, p, i]
-        amount[p] = step / DAY * mean_rate(first / volume[end, i], middle / volume[end, i], rate[end, p, i])
+        amount[p] = step / DAY * weighted(weights, first / volume[end, i], middle / volume[end, i], rate[end, p, i])
     for turn in range(PASSES * len(trace_left)):
         s = turn % len(trace_left)
         if c[end, s, i] < 0.0 or (turn == s and trace_left[s, i] > 0.0):

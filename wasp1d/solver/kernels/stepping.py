@@ -5,10 +5,11 @@ import math
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.kernels import accounts, aeration, floors, stages
 from wasp1d.solver.kernels.error_control import learn_smoothness, local_error, set_weights
+from wasp1d.solver.kernels.extrapolation import can_extrapolate, extrapolate
 from wasp1d.solver.kernels.recording import record_step
 from wasp1d.solver.kernels.repair import close_step
 from wasp1d.solver.kernels.stages import Kinetics
-from wasp1d.solver.kernels.trbdf2 import GAMMA, D, begin_stage
+from wasp1d.solver.kernels.trbdf2 import GAMMA, SECOND_ORDER, THIRD_ORDER, D, begin_stage
 from wasp1d.solver.records import MIDDLE, Log, Row, Samples, Statistics, Work
 from wasp1d.times import DAY
 
@@ -23,6 +24,7 @@ SAME_TIME = 1e-5  # s
 
 # These were tuned for the least work on the references.
 ITERATION_ERROR = 0.35  # the share of the allowed error that a stage's iteration may leave
+UNCANCELLED = 0.5  # of that, where the step's error is taken out afterwards, as the iteration's is not
 ACTIVE = 4.0  # where the last bulge was fewer allowed errors than this, that share is smaller, so that a river settles
 LEAST_CONTRACTION, MOST_CONTRACTION = 0.1, 0.6
 MOST_ITERATIONS = 12
@@ -67,8 +69,13 @@ def advance(kinetics: Kinetics, work: Work, statistics: Statistics, samples: Sam
 
         closes = clock.elapsed + step >= window.span * (1.0 - 1e-12)
         time, start, end = window.start + clock.elapsed, clock.start, 2 - clock.start
-        accounts.book_masses(work.budget, work.substances, work.oxygen.transfer, work.water.volume, start, step)
-        clock.troubled = close_step(work, start, step)
+        weights = THIRD_ORDER if clock.extrapolating else SECOND_ORDER
+        if clock.extrapolating:
+            extrapolate(work, end, step, clock.stiff)
+        accounts.book_masses(
+            work.budget, work.substances, work.oxygen.transfer, work.water.volume, start, step, weights
+        )
+        clock.troubled = clock.ran_out = close_step(work, start, step, weights)
         if clock.troubled:
             clock.look_again = 0
         topped_up = rated = 0.0
@@ -179,8 +186,9 @@ def _take_step(kinetics: Kinetics, work: Work, log: Log) -> tuple[float, float]:
         step = log.to_replay[clock.replayed].end - time
         step = left if step > left - SAME_TIME else step
     while step >= min(SHORTEST_STEP, left):
-        set_weights(work, start, step, after_bend, window.span)
         iterations, constrained = 0, work.settings.holds_oxygen or len(work.oxygen.aerators) > 0 or clock.differenced
+        clock.extrapolating = not constrained and can_extrapolate(work, clock, step)
+        set_weights(work, start, step, after_bend, window.span, clock.extrapolating)
         clock.stiff = constrained or clock.steps >= clock.look_again or D * step * clock.fastest_rate > NOT_STIFF
         for stage in (MIDDLE, end):
             wanted = 0
@@ -234,6 +242,7 @@ def _solve_stage(kinetics: Kinetics, work: Work, clock: Row, stage: int, step: f
     """The number of iterations, or 0 if it failed. A replay takes the number that is `wanted`, if that is enough."""
     possible, reversal = stages.move_water(work, stage, step)
     allowed = ITERATION_ERROR * (REPLAY_SLACK if wanted else min(max(clock.activity / ACTIVE, 0.01), 1.0))
+    allowed *= UNCANCELLED if clock.extrapolating else 1.0
     previous = defect = math.inf
     clock.contraction = min(clock.contraction * 1.1, 0.5)  # unless it is measured again, it is slowly distrusted
     for iteration in range(1, MOST_ITERATIONS + 1 if possible else 0):
@@ -275,7 +284,7 @@ def _search_steady_state(kinetics: Kinetics, work: Work, clock: Row, most_iterat
         _switch(work, stage)
     for iteration in range(most_iterations):
         _hold_still(work, stage)
-        set_weights(work, stage, ENDLESS_STEP, 0, math.inf)
+        set_weights(work, stage, ENDLESS_STEP, 0, math.inf, False)
         stages.react(kinetics, work, stage, step, iteration == 0, True, True)
         stages.find_residual(work, stage, step, reversal)
         for s in range(work.bed.first if clock.bed_alone else 0):

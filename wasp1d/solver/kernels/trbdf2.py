@@ -9,6 +9,15 @@ GAMMA = 2 - math.sqrt(2)  # the middle stage stands at this share of the step
 D = GAMMA / 2  # each implicit stage's own weight
 W = math.sqrt(2) / 4  # the weight of the start and of the middle in the whole step
 ERROR_WEIGHTS = ((4 * W - 1) / 3, -1 / 3, 2 * D / 3)
+SECOND_ORDER = (W, W, D)
+THIRD_ORDER = (W - ERROR_WEIGHTS[0], W - ERROR_WEIGHTS[1], D - ERROR_WEIGHTS[2])
+
+Weights = tuple[float, float, float]
+
+
+@compiled
+def weighted(weights: Weights, start: float, middle: float, end: float) -> float:
+    return weights[0] * start + weights[1] * middle + weights[2] * end
 
 
 @compiled
