@@ -55,6 +55,7 @@ _LABELS = {
     "do_saturation": marked("DO saturation"),
     "flow": marked("Flow"),
     "depth": marked("Depth"),
+    "level": marked("Level"),
     "velocity": marked("Velocity"),
     "volume": marked("Volume"),
     "temperature": marked("Temperature"),

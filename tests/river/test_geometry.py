@@ -1,16 +1,12 @@
 """Areas, widths and conveyances against polygons cut by hand."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
 
+from tests.surveys import COMPOUND, NATURAL, conveyance, cut
 from wasp1d.case import Reach
 from wasp1d.river.geometry import geometry, joined
 from wasp1d.tables.survey.cross_section import CrossSection, Survey
-
-NATURAL = [0, 3, 7, 10, 13, 17, 21, 24, 29, 36, 40], [19, 16.4, 15.6, 13.9, 13.2, 13, 13.5, 14.7, 15.2, 16.5, 19]
-COMPOUND = [0, 0, 50, 52, 62, 64, 114, 114], [5, 2, 2, 0, 0, 2, 2, 5]
 
 
 def section(shape, at=0.0, **keys):
@@ -18,24 +14,7 @@ def section(shape, at=0.0, **keys):
 
 
 def surveyed(*sections, roughness=0.03):
-    return Reach.model_construct(length=1000.0, roughness=roughness, sections=Survey(sections))
-
-
-def cut(offsets, levels, level):
-    """Area, width and perimeter under a level, a segment at a time."""
-    total = np.zeros(3)
-    for (x0, z0), (x1, z1) in pairwise(zip(offsets, levels, strict=True)):
-        deep, shallow = level - min(z0, z1), level - max(z0, z1)
-        if deep > 0:
-            wet = 1.0 if shallow >= 0 else deep / (deep - shallow)
-            total += wet * np.array([(x1 - x0) * (deep + max(shallow, 0)) / 2, x1 - x0, np.hypot(x1 - x0, z1 - z0)])
-    return total
-
-
-def conveyance(shape, level, cuts=(), n=(0.03,) * 3):
-    ends = [0, *cuts, len(shape[0]) - 1]
-    parts = [cut(shape[0][a : b + 1], shape[1][a : b + 1], level) for a, b in pairwise(ends)]
-    return sum(a ** (5 / 3) / p ** (2 / 3) / each for (a, _, p), each in zip(parts, n, strict=False) if a)
+    return Reach.model_construct(length=1000.0, channel="dynamic", roughness=roughness, sections=Survey(sections))
 
 
 def test_a_natural_section_is_undivided_and_exact():

@@ -8,6 +8,7 @@ from wasp1d.case.forgotten_units import check_units
 from wasp1d.case.inputs.section import check_unique_names
 from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.schema.connections import check_connections
+from wasp1d.case.schema.datums import check_levels
 from wasp1d.case.schema.network import MOST_CELLS, Basin, Reach
 from wasp1d.case.schema.settings import Environment
 from wasp1d.case.source.place import Place
@@ -37,6 +38,8 @@ def check_case(case: CaseData, tree: dict[str, Any], places: Mapping[str, list[t
     _check_size(case, places, top)
     if not top.reading.problems:
         check_units(case, tree, places, top)
+        for river in case.rivers:
+            check_levels(river, places, case.substances)
 
 
 def _check_environment(case: CaseData, waters: list[Reach | Basin], used: frozenset[str], place: Place) -> None:

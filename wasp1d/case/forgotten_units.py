@@ -228,7 +228,7 @@ def _mean(series: Series | None) -> float:
 
 
 def _is_absurd(reach: Reach, flow: float) -> bool:
-    if flow <= 0 or reach.is_dynamic:
+    if flow <= 0 or reach.has_datum:
         return False
     velocity, depth, width = _section(reach, flow)
     return velocity > FASTEST or (reach.channel in ("manning", "rating") and depth > max(DEEPEST, width / 10))

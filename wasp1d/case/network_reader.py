@@ -10,11 +10,13 @@ from wasp1d.case.inputs.kept_loads import check_loads, keeping_loads
 from wasp1d.case.inputs.section import as_table, check_keys, check_references, entries, kinds_of
 from wasp1d.case.inputs.varying import Varying
 from wasp1d.case.observations import read_observed
+from wasp1d.case.schema.datums import with_surveys_fitted
 from wasp1d.case.schema.network import (
     CHANNELS,
     MOST_CELLS,
     NEWER_KEYS,
     ROUNDING,
+    SURVEYED,
     Aerator,
     Basin,
     Gate,
@@ -35,7 +37,7 @@ from wasp1d.kinetics.model import PER_MG_L
 from wasp1d.wording import marked, tr
 
 RIVER_KEYS = ("headwater", "outlet", *RIVER_LISTS)
-_CHANNEL_KEYS = {name for needed, optional in CHANNELS.values() for name in needed + optional}
+_CHANNEL_KEYS = {name for needed, optional in CHANNELS.values() for name in needed + optional} | {"sections"}
 _AMOUNTS = {unit: Varying(unit) for unit in (*PER_MG_L, "kg/d")}
 _Placed = TypeVar("_Placed", Source, Withdrawal, Weir, Gate, Aerator, Station, River)
 
@@ -76,7 +78,9 @@ class NetworkReader:
 
     def rivers(self, table: dict[str, Any], place: Place, parent: River | None = None) -> Iterator[River]:
         """A river, and then its tributaries."""
-        found = [(self._reach(entry, at), at) for entry, at in self._entries(table, "reach", place)]
+        found = with_surveys_fitted(
+            [(self._reach(entry, at), at) for entry, at in self._entries(table, "reach", place)]
+        )
         if not found and not (place / "reach").has_problem:
             (place / "reach").problem(tr("is missing; a river needs at least one [[reach]]"))
         length = math.fsum(reach.length for reach, _ in found) if found else math.nan
@@ -116,10 +120,13 @@ class NetworkReader:
         reach = Reach.read(
             self._own_keys(table), place, self._overrides, **read_overrides(table, self.chemistry, place)
         )
-        if reach.channel:
+        if reach.channel in SURVEYED and "sections" in self._own_keys(table):
+            for name in _CHANNEL_KEYS.intersection(self._own_keys(table)) - {"sections", *SURVEYED[reach.channel]}:
+                (place / name).problem(tr("is not used with `sections`, which give the shape and the bed; remove it"))
+        elif reach.channel:
             needed, optional = CHANNELS[reach.channel]
             for name in needed:
-                if getattr(reach, name) is None and not (name in ("width", "bed") and "sections" in table):
+                if getattr(reach, name) is None:
                     (place / name).problem(
                         tr("is missing; a {channel} channel needs {needed:list}", channel=reach.channel, needed=needed)
                     )
@@ -140,8 +147,6 @@ class NetworkReader:
             (place / "dispersion").problem(
                 tr("give a number in m2/s, or a slope from which Fischer's formula finds one")
             )
-        if reach.sections and reach.channel != "dynamic":
-            (place / "sections").problem(tr("is not used by a {channel} channel", channel=reach.channel))
         if (reach.velocity_exponent or 0) + (reach.depth_exponent or 0) > 1 + 1e-9:
             place.warn("case.river_narrows")
         return reach

@@ -68,7 +68,7 @@ class Observations:
 
 def read_observed(table: Any, substances: dict[str, str], place: Place) -> dict[str, Observations]:
     """A station's observations, by what was measured. `substances` has the unit of each."""
-    units = substances | OBSERVABLE
+    units = {"level": "m"} | substances | OBSERVABLE  # a tracer called level keeps the name
     table = as_table(table, place)
     check_keys(table, place, units)
     observed = {}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wasp1d.results.metadata import is_level
 from wasp1d.results.summary import Run
 from wasp1d.times import from_datetime64, to_datetime64
 
@@ -37,10 +38,11 @@ class Pairs(NamedTuple):
     observed: np.ndarray
     simulated: np.ndarray
     limits: np.ndarray  # of detection where the result was below it, and NaN elsewhere
+    on_datum: bool = False
 
     @property
     def goodness(self) -> Goodness:
-        return goodness(self.observed, self.simulated, self.limits)
+        return goodness(self.observed, self.simulated, self.limits, self.on_datum)
 
 
 class Skill(NamedTuple):
@@ -69,14 +71,17 @@ def counted(observed: ArrayLike, simulated: ArrayLike, limits: ArrayLike = np.na
     return np.where(np.less_equal(simulated, limits), simulated, observed)
 
 
-def goodness(observed: ArrayLike, simulated: ArrayLike, limits: ArrayLike = np.nan) -> Goodness:
-    """Pairs with a missing value are left out. So are observations of 0, from the relative error and the share."""
+def goodness(observed: ArrayLike, simulated: ArrayLike, limits: ArrayLike = np.nan, on_datum: bool = False) -> Goodness:
+    """Pairs with a missing value are left out. So are observations of 0, from the relative error and the share.
+
+    A ratio of levels `on_datum` depends on where their zero is, so no statistic that needs one is given.
+    """
     seen, made = counted(observed, simulated, limits).astype(float), np.asarray(simulated, dtype=float)
     known = np.isfinite(seen) & np.isfinite(made)
     varies = known.any() and np.ptp(np.asarray(observed)[known]) > 0
     seen, made = seen[known], made[known]
     error = made - seen
-    relative = np.abs(error[seen != 0] / seen[seen != 0])
+    relative = np.empty(0) if on_datum else np.abs(error[seen != 0] / seen[seen != 0])
     return Goodness(
         n=len(seen),
         bias=_mean(error),
@@ -84,7 +89,7 @@ def goodness(observed: ArrayLike, simulated: ArrayLike, limits: ArrayLike = np.n
         relative_error=100 * _mean(relative),
         within_20=100 * _mean(relative <= 0.2 + 1e-12),
         nse=1 - _mean(error**2) / float(seen.var()) if varies and np.ptp(seen) else np.nan,
-        kge=_kling_gupta(seen, made) if varies else np.nan,
+        kge=_kling_gupta(seen, made) if varies and not on_datum else np.nan,
     )
 
 
@@ -100,7 +105,8 @@ def pairs(run: Run, start: Moment = None, end: Moment = None) -> list[Pairs]:
     found = []
     for station, state in dict.fromkeys(zip(stations[inside], states[inside], strict=True)):
         own = inside & (stations == station) & (states == state)
-        found.append(Pairs(str(station), str(state), times[own], observed[own], simulated[own], limits[own]))
+        values = times[own], observed[own], simulated[own], limits[own]
+        found.append(Pairs(str(station), str(state), *values, is_level(run.attrs, state)))
     return found
 
 

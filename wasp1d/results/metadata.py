@@ -30,6 +30,7 @@ OUTPUTS = {
     "flows_into": Output("cell", "index of the cell that takes this one's outflow, or -1", "1", True),
     "flow": Output("time cell", "flow that leaves the cell", "m3 s-1"),
     "depth": Output("time cell", "mean depth", "m"),
+    "level": Output("time cell", "water level, on the datum of the bed", "m"),
     "velocity": Output("time cell", "mean velocity", "m s-1"),
     "temperature": Output("time cell", "water temperature", "degC"),
     "volume": Output("time cell", "volume of water in the cell", "m3"),
@@ -122,6 +123,11 @@ def of_modules(attrs: Mapping[Any, Any], kind: str) -> list[str]:
     return str(attrs.get(kind, "")).split()
 
 
+def is_level(attrs: Mapping[Any, Any], name: str = "level") -> bool:
+    """By a result's attributes, whether this name stands for the water level, and not for a tracer."""
+    return name == "level" and "levels" in attrs
+
+
 def refuse_clashes(case: Case, taken: Collection[str], study: str) -> None:
     """A state's own variables would overwrite one of the study's."""
     for state in case.state_names:
@@ -183,6 +189,7 @@ def _description(case: Case) -> dict[str, str]:
         **Grading.of_case(case).attributes,
         "other_units": json.dumps({name: unit for name, unit in units.items() if unit != "mg/L"}),
         **{kind: " ".join(names) for kind, names in kinds.items() if names},
+        **({"levels": "in m, on the datum of the bed"} if case.has_level else {}),
         "case": case.resolved(),
         "layout": layout(case),
         "limits": json.dumps({key: getattr(case.aeration, key) for key in _LIMIT_KEYS}, default=dict),

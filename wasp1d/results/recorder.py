@@ -19,6 +19,7 @@ from wasp1d.river.channels import FILM_DEPTH
 from wasp1d.river.dry_beds import dry_limits
 from wasp1d.river.surroundings import Floor, do_saturation
 from wasp1d.solver.engine import Engine
+from wasp1d.solver.levels import Levels
 from wasp1d.solver.outputs import Piece
 from wasp1d.solver.statistics import Months, Named
 from wasp1d.times import HOUR, Calendar
@@ -45,7 +46,9 @@ class Recorder:
         self.water = (
             [name for name in WATER if name not in engine.states] if warmed or case.model.has_heat else WATER[:-2]
         )
-        self.saved_water = () if result.partial else self.water
+        self.levels = Levels(engine) if len(engine.work.network.sections.bed) else None
+        level = ["level"] if case.has_level else []
+        self.saved_water = () if result.partial else (*self.water, *level)
         self.averaged = [name for name in self.saved_water if name != "do_saturation"]
         self.frozen = np.zeros(grid.count, bool)
         if result.partial:
@@ -77,6 +80,7 @@ class Recorder:
         self.dry_limits = dry_limits(grid) if engine.work.settings.volumes_vary else None
         self.hours_dry = np.zeros(engine.mesh.fine.count)
         sampled = self.substances | self.unused | {name: OUTPUTS[name] for name in self.water if name in WATER[1:5]}
+        sampled |= {name: OUTPUTS[name] for name in level}
         self.stations = StationRecorder(result, case, calendar, sampled, sizes, self.dry)
 
     def _outputs(self) -> dict[str, Output]:
@@ -97,6 +101,7 @@ class Recorder:
         return outputs | {name: OUTPUTS[name] for name in wanted if wanted[name]}
 
     def record(self, piece: Piece) -> None:
+        piece = self.levels.named(piece) if self.levels else piece
         if len(piece.times):
             times, self.saved = slice(self.saved, self.saved + len(piece.times)), self.saved + len(piece.times)
             saved = piece.saved | {"time": piece.times}
@@ -121,7 +126,8 @@ class Recorder:
     def _note_empty_pools(self, depth: np.ndarray, times: np.ndarray) -> None:
         for stretch in self.engine.mesh.grid.stretches:
             if isinstance(stretch.water, Reach) and stretch.water.channel == "pool":
-                for time in times[depth[:, stretch.first] < min(2 * FILM_DEPTH, (stretch.water.depth or 0) / 5)][:1]:
+                deepest = depth[:, stretch.cells].max(axis=1)
+                for time in times[deepest < min(2 * FILM_DEPTH, (stretch.water.depth or np.inf) / 5)][:1]:
                     pool = stretch.water.name
                     self.emptied.setdefault(pool, Message("run.empty_pool", pool=pool, time=time))
 
@@ -157,7 +163,7 @@ class Recorder:
         add_budget(result, engine, self.states, self.supplied)
         if self.floor:
             result.put(OUTPUTS, oxygen_supplied=self.supplied.sum())
-        warnings += self.stations.finish()
+        warnings += (*self.stations.finish(), *(self.levels.warnings() if self.levels else ()))
         if self.hours_dry.any():
             reaches = dict.fromkeys(engine.mesh.fine.reach[self.hours_dry > 0])
             warnings += (Message("run.dry_bed", reaches=reaches.keys(), hours=self.hours_dry.max()),)

@@ -45,7 +45,7 @@ class StationRecorder:
         self.names, self.observations = [station.name for station in case.stations], _observations(case)
         self.simulated = [np.zeros(len(seen)) for *_, seen in self.observations]
         self.wet_shares = [np.ones(len(seen)) for *_, seen in self.observations]
-        self.of_water = set(WATER).difference(case.state_names)  # these count on a dry bed too
+        self.of_water = {*WATER, "level"}.difference(case.substances)  # these count on a dry bed too
         self.dry_seconds = np.zeros(len(self.names))
         if not self.names:
             return

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wasp1d.results.dry import wet_hours
-from wasp1d.results.metadata import of_modules
+from wasp1d.results.metadata import is_level, of_modules
 from wasp1d.results.store import BLOCK, Result
 from wasp1d.results.store import Run as Run
 from wasp1d.times import from_datetime64, to_datetime64
@@ -16,10 +16,15 @@ WATER = ("volume", "flow", "depth", "velocity", "temperature")
 LOW_OXYGEN = 2.0  # mg/L; the usual limit for hypoxia
 
 
+def is_of_water(run: Run, name: str) -> bool:
+    """Whether it describes the water itself, and so has a value on a dry bed too."""
+    return name in WATER or is_level(run.attrs, name)
+
+
 def over_run(run: Run, name: str, statistic: str = "mean") -> np.ndarray:
     """Each cell's "mean" in time, "min" or "max" over the run. A concentration is NaN where the bed is always dry."""
     if statistic == "mean":
-        return _mean(run, f"{name}_mean") if name in WATER or "hours_dry" not in run else _wet_mean(run, f"{name}_mean")
+        return (_mean if "hours_dry" not in run or is_of_water(run, name) else _wet_mean)(run, f"{name}_mean")
     extreme = {"min": np.fmin, "max": np.fmax}[statistic].reduce
     return np.asarray(extreme([extreme(block, axis=-2) for _, block in _months(run, f"{name}_{statistic}")], axis=0))
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wasp1d.case import Reach
+from wasp1d.river.conveyance import least_area
 
 FILM_DEPTH = 0.005  # m; a channel never drains below it
 SPILL = 1.7  # m^0.5/s, for a broad crest
@@ -26,6 +27,8 @@ class Shape(NamedTuple):
 
 def shape_of(reach: Reach) -> Shape:
     given = {key: value for key, value in vars(reach).items() if value is not None}
+    if reach.sections:  # its cells have tables of their own
+        return Shape()
     if reach.channel == "manning":
         conveyance = given["slope"] ** 0.5 / given["roughness"]
         return Shape(given["width"], reach.side_slope, 0.0, conveyance, 5 / 3, 2 / 3)
@@ -38,6 +41,8 @@ def shape_of(reach: Reach) -> Shape:
 
 def film_area(reach: Reach) -> float:
     """The cross-section that stays when nothing flows."""
+    if reach.sections:
+        return least_area(reach.sections.sections, FILM_DEPTH)
     shape = shape_of(reach)
     if reach.channel == "rating":  # it has no bed of its own: take the section of a trickle
         log_flow = np.log(FILM_DEPTH / shape.depth_coefficient) / max(shape.depth_power, 1e-6)

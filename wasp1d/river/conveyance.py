@@ -45,12 +45,6 @@ def section_factor(area: np.ndarray, perimeter: np.ndarray) -> np.ndarray:
     return np.asarray(area * (area / np.maximum(perimeter, 1e-300)) ** (2 / 3))
 
 
-def channel_roughness(section: CrossSection) -> float:
-    """The file's n at the lowest point."""
-    assert section.roughness is not None
-    return float(section.roughness[np.argmin(section.levels[:-1] + section.levels[1:])])
-
-
 @lru_cache(maxsize=8192)
 def section_table(section: CrossSection, own_roughness: bool) -> np.ndarray:
     """`own_roughness` says whether n varies across the section as its file has it. Walls rise from both ends."""
@@ -60,14 +54,16 @@ def section_table(section: CrossSection, own_roughness: bool) -> np.ndarray:
     z, x = np.pad(ground, 1, constant_values=ceiling), np.pad(section.offsets, 1, "edge")
     n = np.ones(len(z) - 1)
     if own_roughness and section.roughness is not None:
-        n = np.pad(section.roughness, 1, "edge") / channel_roughness(section)
+        n = np.pad(section.roughness, 1, "edge") / section.channel_roughness
     cuts = {0, len(z) - 1, *(point + 1 for point in section.divisions if 0 < point < len(ground) - 1)}
     steps = np.round(np.concatenate([np.linspace(0, top, STEPS + 1), np.geomspace(top, ceiling, 12)[1:-1]]), 6)
     heights = np.union1d(z, steps)
-    parts = [part for ends in pairwise(sorted(cuts)) for part in _parts(x, z, *ends, heights)]
-    area, width, perimeter = np.sum([wetted for _, wetted in parts], axis=0)
-    factor = sum(section_factor(wetted[0], wetted[2]) / _composite(x, z, n, part, heights) for part, wetted in parts)
     corners = np.repeat(heights, 2)[1:-1]
+    parts = {ends: _part_factor(x, z, n, *ends, heights) for ends in pairwise(sorted(cuts))}
+    while cut := _next_cut(x, z, corners, parts):
+        del parts[cut[0], cut[2]]
+        parts |= {ends: _part_factor(x, z, n, *ends, heights) for ends in pairwise(cut)}
+    (area, width, perimeter), factor = _wetted(x, z, heights), np.sum(list(parts.values()), axis=0)
     if len(parts) == 1 and np.ptp(n) == 0 and (np.diff(factor) >= 0).all():
         kept = np.isin(corners, z)
     else:
@@ -75,6 +71,13 @@ def section_table(section: CrossSection, own_roughness: bool) -> np.ndarray:
         kept = np.ones(len(corners), bool)
     lines = np.array([corners, width, perimeter])[:, kept]
     return _table(*(lines[:, _thinned(*lines)] if kept.sum() > MOST_EXACT else lines))
+
+
+@lru_cache(maxsize=256)
+def least_area(sections: tuple[CrossSection, ...], height: float) -> float:
+    """Of any of the sections, up to this height."""
+    tables = (section_table(section, section.roughness is not None) for section in sections)
+    return float(min(resampled(table, np.array([height]))[0, AREA] for table in tables))
 
 
 def _wetted(x: np.ndarray, z: np.ndarray, heights: np.ndarray, weights: np.ndarray | float = 1.0) -> np.ndarray:
@@ -91,37 +94,36 @@ def _wetted(x: np.ndarray, z: np.ndarray, heights: np.ndarray, weights: np.ndarr
     return np.array([np.cumsum(np.column_stack([np.zeros(len(rise)), slices])), width, perimeter])
 
 
-def _composite(x: np.ndarray, z: np.ndarray, n: np.ndarray, part: slice, heights: np.ndarray) -> np.ndarray | float:
-    """The n of a part whose bed is not equally rough, by Horton and Einstein's formula."""
-    own = n[part.start : part.stop - 1]
-    if np.ptp(own) == 0:
-        return float(own[0])
-    plain, weighted = (_wetted(x[part], z[part], heights, weights)[2] for weights in (1.0, own**1.5))
-    return np.divide(weighted, plain, out=np.ones(len(plain)), where=plain > 0) ** (2 / 3)
+def _part_factor(x: np.ndarray, z: np.ndarray, n: np.ndarray, first: int, last: int, heights: np.ndarray) -> np.ndarray:
+    """Weighting the perimeter by n^1.5 gives Horton and Einstein's n for a bed that is not equally rough."""
+    area, _, perimeter = _wetted(x[first : last + 1], z[first : last + 1], heights, n[first:last] ** 1.5)
+    return section_factor(area, perimeter)
 
 
-def _parts(x: np.ndarray, z: np.ndarray, first: int, last: int, heights: np.ndarray) -> list[tuple[slice, np.ndarray]]:
-    """The points from first to last, divided at the foot of each berm whose wetting would lower the conveyance."""
-    points = slice(first, last + 1)
-    wetted, corners = _wetted(x[points], z[points], heights), np.repeat(heights, 2)[1:-1]
-    factor = section_factor(wetted[0], wetted[2])
-    held = factor < np.maximum.accumulate(factor)
-    since = np.maximum.accumulate(np.where(held, 0.0, corners))
-    if not (long := held & (corners - since > LONGEST_HOLD)).any():
-        return [(points, wetted)]
-    start, end = since[long.argmax()], corners[long.argmax()]
-    low, high = np.minimum(z[points][:-1], z[points][1:]), np.maximum(z[points][:-1], z[points][1:])
-    # The berm is the segment that gains the most width in the dip. It is cut off at its end nearer the deep water.
-    share = np.where(high > low, (np.minimum(high, end) - np.maximum(low, start)) / np.maximum(high - low, 1e-9), 1.0)
-    berm = int(np.argmax(np.where((high >= start) & (low <= end), share * np.diff(x[points]), -1.0)))
-    deepest, wet = int(z[points].argmin()), z[points] < start
-    if berm >= deepest:
-        cut = int(np.flatnonzero(wet[: berm + 1]).max(initial=berm - 1)) + 1
-    else:
-        cut = berm + int(np.argmax(wet[berm + 1 :]))
-    if not 0 < cut < last - first:
-        return [(points, wetted)]
-    return _parts(x, z, first, first + cut, heights) + _parts(x, z, first + cut, last, heights)
+def _next_cut(
+    x: np.ndarray, z: np.ndarray, corners: np.ndarray, factors: dict[tuple[int, int], np.ndarray]
+) -> tuple[int, int, int] | None:
+    """The part to divide, and the point between its ends: the foot of the lowest berm that lowers the conveyance."""
+    total = np.sum(list(factors.values()), axis=0)
+    held = total < np.maximum.accumulate(total)
+    peak = np.maximum.accumulate(np.where(held, 0, np.arange(len(total))))
+    long = np.flatnonzero(held & (corners - corners[peak] > LONGEST_HOLD))
+    for dip in long[np.unique(peak[long], return_index=True)[1]]:
+        top = peak[dip]
+        first, last = min(factors, key=lambda part: factors[part][dip] - factors[part][top])
+        ground, start, end = z[first : last + 1], corners[top], corners[dip]
+        low, high = np.minimum(ground[:-1], ground[1:]), np.maximum(ground[:-1], ground[1:])
+        # The berm is the segment that gains the most width in the dip. It is cut off where it meets the deeper water.
+        wetted = (np.minimum(high, end) - np.maximum(low, start)) / np.maximum(high - low, 1e-9)
+        gain = np.where(high > low, wetted, 1.0) * np.diff(x[first : last + 1])
+        berm, wet = int(np.argmax(np.where((high >= start) & (low <= end), gain, -1.0))), ground < start
+        if berm >= ground.argmin():
+            cut = int(np.flatnonzero(wet[: berm + 1]).max(initial=berm - 1)) + 1
+        else:
+            cut = berm + int(np.argmax(wet[berm + 1 :]))
+        if 0 < cut < last - first:
+            return first, first + cut, last
+    return None
 
 
 def _thinned(heights: np.ndarray, width: np.ndarray, perimeter: np.ndarray) -> np.ndarray:

@@ -9,8 +9,8 @@ from wasp1d.case import Reach, Series, Weir
 from wasp1d.errors import InputError
 from wasp1d.messages import Message
 from wasp1d.river import channels
-from wasp1d.river.geometry import geometry
 from wasp1d.river.grid import Grid, Stretch
+from wasp1d.river.surveyed import steady as surveyed
 from wasp1d.wording import tr
 
 MOST_ROUNDS = 1000
@@ -41,7 +41,8 @@ def weir_of(grid: Grid, pool: Stretch) -> Weir:
 
 def crest_length(grid: Grid, pool: Stretch) -> float:
     assert isinstance(pool.water, Reach)
-    return weir_of(grid, pool).crest_length or channels.shape_of(pool.water).width
+    weir = weir_of(grid, pool)
+    return weir.crest_length or surveyed.width_at_crest(pool.water, weir)
 
 
 def steady_flow(grid: Grid, value: Callable[[Series], float]) -> SteadyFlow:
@@ -65,7 +66,14 @@ def steady_flow(grid: Grid, value: Callable[[Series], float]) -> SteadyFlow:
             release = weir_of(grid, stretch).release
             spill = max(flow[stretch.stop - 1] - (value(release) if release else 0.0), 0.0)
             head = (spill / (channels.SPILL * crest_length(grid, stretch))) ** (2 / 3)
-        area, depth[cells] = channels.steady_section(water, flow[cells], head)
+        if not water.sections:
+            area, depth[cells] = channels.steady_section(water, flow[cells], head)
+        elif water.channel == "pool":
+            level = value(surveyed.pool_crest(water, weir_of(grid, stretch))) + head
+            area, depth[cells] = surveyed.wetted(water, surveyed.sections_of(grid, stretch), level)
+        else:
+            shape = surveyed.sections_of(grid, stretch)
+            area, depth[cells] = surveyed.wetted(water, shape, surveyed.normal_level(water, shape, flow[cells]))
         volume[cells] = area * grid.length[cells]
         fischer = channels.fischer_coefficient(water) * flow[cells] ** 2 / depth[cells] ** 3.5
         dispersion[cells] = channels.given_dispersion(water) + fischer
@@ -111,7 +119,7 @@ def _rough_section(
     """The area and mean depth of a dynamic reach: as deep as uniform flow, or as an outlet or a crest makes it."""
     assert isinstance(stretch.water, Reach)
     x, river = grid.x[stretch.cells], next(each for each in grid.case.rivers if each.name == stretch.river)
-    shape = geometry(stretch.water, x[0] - grid.length[stretch.first] / 2, x)
+    shape = surveyed.sections_of(grid, stretch)
     slope = max((shape.bed[0] - shape.bed[-1]) / stretch.water.length, LEAST_SLOPE)
     too_shallow = shape.at_level(shape.bed + TRIAL_DEPTHS[:, None])[2] * slope**0.5 < flow
     level = shape.bed + TRIAL_DEPTHS[too_shallow[:-1].sum(axis=0)]
@@ -148,5 +156,7 @@ def free_volumes(grid: Grid, stored: np.ndarray) -> np.ndarray:
         water, cells, length = stretch.water, stretch.cells, grid.length[stretch.cells]
         if isinstance(water, Reach) and water.channel != "fixed":
             level = length * (stored[cells].sum() / length.sum()) if water.channel == "pool" else stored[cells]
+            if water.channel == "pool" and water.sections:
+                level = surveyed.level_pool(water, surveyed.sections_of(grid, stretch), length, stored[cells].sum())[1]
             volume[cells] = np.maximum(level, 0.5 * channels.film_area(water) * length)
     return volume

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from wasp1d.case import Reach
+from wasp1d.case.schema.datums import bed_and_bank
 from wasp1d.river.conveyance import (
     AREA,
     HEIGHT,
     PERIMETER,
     WIDTH,
-    channel_roughness,
     resampled,
     rows_at,
     section_factor,
@@ -57,12 +57,12 @@ class Geometry(NamedTuple):
 def geometry(reach: Reach, start: float, positions: np.ndarray) -> Geometry:
     """`start` is the reach's upper end. It and the positions, in any order, are in m from the river's headwater."""
     count, roughness = len(positions), reach.roughness or np.nan
+    bed, bank = bed_and_bank(reach, start, positions)
     if reach.sections is None:
-        bed = np.interp(positions, [start, start + reach.length], getattr(reach, "bed", None) or (0.0, 0.0))
         rows = np.repeat(trapezoid_table(reach.width or 0.0, reach.side_slope), count, axis=0)
-        return Geometry(bed, np.full(count, np.inf), np.full(count, roughness), np.arange(count + 1), rows)
+        return Geometry(bed, bank, np.full(count, roughness), np.arange(count + 1), rows)
     sections, at = reach.sections.sections, reach.sections.at
-    own = reach.roughness is None and sections[0].roughness is not None
+    own = reach.roughness is None and reach.channel != "pool"
     place = np.interp(positions, at, np.arange(len(at)))
     above = place.astype(int)
     tables: list[np.ndarray] = [np.empty((0, 6))] * count
@@ -74,8 +74,7 @@ def geometry(reach: Reach, start: float, positions: np.ndarray) -> Geometry:
         mixed[..., HEIGHT] = heights
         for position, table in zip(here.tolist(), mixed, strict=True):
             tables[position] = table
-    bed, bank = (np.interp(positions, at, [getattr(each, name) for each in sections]) for name in ("bed", "bank"))
-    n = np.interp(positions, at, [channel_roughness(each) for each in sections]) if own else np.full(count, roughness)
+    n = np.interp(positions, at, [each.channel_roughness for each in sections]) if own else np.full(count, roughness)
     return Geometry(bed, bank, n, np.cumsum([0, *map(len, tables)]), np.concatenate(tables))
 
 

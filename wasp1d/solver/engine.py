@@ -219,7 +219,8 @@ class Engine:
     def _samples(self, saves: np.ndarray, readings: np.ndarray) -> Samples:
         grid, rows = self.mesh.grid, len(self.substances) + len(WATER)
         at_stations, integrals = np.zeros((2, rows, len(readings), len(grid.case.stations)))
-        saved = np.empty((rows if self.saves_water else len(self.substances), len(saves), grid.count))
+        wanted = rows if len(self.work.network.sections.bed) else rows - 1  # the last is the level
+        saved = np.empty((wanted if self.saves_water else len(self.substances), len(saves), grid.count))
         return Samples(
             self._groups,
             saves,

@@ -13,14 +13,16 @@ from wasp1d.river.dry_beds import dry_limits
 from wasp1d.river.flows import crest_length, weir_of
 from wasp1d.river.grid import Grid, Stretch
 from wasp1d.river.mesh import Mesh
+from wasp1d.river.surveyed.steady import level_pool, pool_crest, sections_of, width_at_crest
 from wasp1d.solver import records
 from wasp1d.solver.forcing import Forcing
-from wasp1d.solver.records import OUTSIDE, Faces, Network, Oxygen, table
+from wasp1d.solver.records import OUTSIDE, Faces, Network, Oxygen, Sections, table
 from wasp1d.times import HOUR
 
 NOTHING = Series.of(0.0)
 KINDS = {"fixed": records.FIXED, "rating": records.KINEMATIC, "manning": records.KINEMATIC, "pool": records.POOL}
 KINDS["dynamic"] = records.DYNAMIC
+NO_SECTIONS = Sections(0, np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.int64), np.empty((0, 6)), np.empty(0))
 BASIN_LENGTH = 1e-30  # m; so short that its water has no speed
 NARROWEST_BAND = 0.02  # mg/L; an aerator whose set points are closer than this switches too fast to follow
 
@@ -44,7 +46,7 @@ def build_network(fine: Grid, states: tuple[str, ...], zone_of: np.ndarray, forc
         ]
         forcing.products += [(flow, forcing.index(inflow.concentrations.get(name, NOTHING))) for name in states]
     return Network(
-        reaches=table(records.REACH, [_reach(fine, stretch, forcing) for stretch in stretches]),
+        reaches=table(records.REACH, [_reach(fine, stretch, k, forcing) for k, stretch in enumerate(stretches)]),
         chains=table(records.CHAIN, chains),
         links=table(records.LINK, links),
         weirs=table(records.WEIR, weirs),
@@ -52,6 +54,7 @@ def build_network(fine: Grid, states: tuple[str, ...], zone_of: np.ndarray, forc
         inflow_shares=np.concatenate([entry.place.shares for entry in fine.entries]),
         inflow_series=np.array(series, dtype=np.int64).reshape(len(inflows), len(states), 2),
         length=np.maximum(fine.length, BASIN_LENGTH),
+        sections=NO_SECTIONS,
     )
 
 
@@ -76,7 +79,7 @@ def _chains(
     return chains, links
 
 
-def _reach(fine: Grid, stretch: Stretch, forcing: Forcing) -> tuple[object, ...]:
+def _reach(fine: Grid, stretch: Stretch, number: int, forcing: Forcing) -> tuple[object, ...]:
     reach = stretch.water
     row: dict[str, object] = {"first": stretch.first, "stop": stretch.stop, "head": stretch.head, "joins": OUTSIDE}
     if isinstance(reach, Reach):
@@ -91,11 +94,17 @@ def _reach(fine: Grid, stretch: Stretch, forcing: Forcing) -> tuple[object, ...]
             "film_area": 0.0 if reach.is_dynamic else channels.film_area(reach),
             "dispersion": channels.given_dispersion(reach),
             "fischer": channels.fischer_coefficient(reach),
+            "has_datum": reach.has_datum,
+            "number": number,
         }
         if reach.channel == "pool":
             weir = weir_of(fine, stretch)
             release = forcing.index(weir.release, weir.name) if weir.release else forcing.index(NOTHING)
             row |= {"crest_depth": shape.depth, "crest_length": crest_length(fine, stretch), "release_series": release}
+            if reach.sections:
+                cells, films = sections_of(fine, stretch), 2 * channels.film_area(reach) * reach.length
+                row["lowest_crest"] = level_pool(reach, cells, fine.length[stretch.cells], films)[0]
+                row |= {"crest_series": forcing.index(pool_crest(reach, weir)), "width": width_at_crest(reach, weir)}
     else:  # a basin passes on mass without water
         row["length"] = BASIN_LENGTH
     return tuple(row.get(name, 0) for name in records.REACH.names or ())

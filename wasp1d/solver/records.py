@@ -27,7 +27,8 @@ ZONE_COLUMNS = (*SURROUNDINGS, "saturation", "transfer")
 TEMPERATURE, PRESCRIBED, TARGET, SATURATION, TRANSFER = map(
     ZONE_COLUMNS.index, ("temperature", "prescribed_do", "target", "saturation", "transfer")
 )
-WATER = ("flow", "depth", "velocity", "temperature", "volume")  # recorded after the substances, in this order
+WATER_LEVEL = "water/level"  # a name that no tracer can have
+WATER = ("flow", "depth", "velocity", "temperature", "volume", WATER_LEVEL)  # recorded after the substances
 
 
 def _columns(**kinds: type) -> np.dtype:
@@ -65,6 +66,10 @@ REACH = _columns(
     fischer=float,  # times flow^2 / depth^3.5, Fischer's dispersion
     crest_length=float,  # m
     release_series=int,
+    has_datum=bool,  # whether its cells have `Sections`
+    number=int,  # its own row
+    crest_series=int,  # the level of such a pool's crest
+    lowest_crest=float,  # m; a crest that is lowered further still leaves a film
 )
 # A run of cells that are joined by faces, and the links that leave it. Its outlet is the last of those.
 CHAIN = _columns(first=int, stop=int, first_link=int, stop_link=int)
@@ -167,6 +172,18 @@ class Settings(Record):
     coupling: float  # a correction of one allowed error is taken to put the other states' rates out by this many
 
 
+class Sections(Record):
+    """As `river.geometry.Geometry` has them. All are empty unless some reach has a datum."""
+
+    code: int  # the address of what reads them
+    answer: Array  # its second number
+    bed: Array  # [cell] m
+    conveyance: Array  # [cell] the root of the slope, over Manning's n
+    first: Array  # [cell + 1]
+    rows: Array
+    highest: Array  # [cell] m, the highest level so far
+
+
 class Network(Record):
     """Reaches and chains are each listed after all that flow into them."""
 
@@ -178,6 +195,7 @@ class Network(Record):
     inflow_shares: Array  # of each inflow's cells, one after another
     inflow_series: Array  # [inflow, state, concentration or load]
     length: Array  # [cell] m
+    sections: Sections
 
 
 class Inputs(Record):
@@ -198,6 +216,7 @@ class Water(Record):
     depth: Array  # [stage, cell] m
     velocity: Array  # [stage, cell] m/s, negative where a dynamic reach flows upstream
     temperature: Array  # [stage, cell] °C
+    level: Array  # [stage, cell] m; 0 where there is no datum
     known: Array  # [cell] m3, the explicit part of a stage
     scratch: Array  # [cell]
     lateral: Array  # [cell] m3/s, from inflows and tributaries

@@ -36,6 +36,7 @@ from wasp1d.solver.records import (
     table,
 )
 from wasp1d.solver.start import Start
+from wasp1d.solver.surveyed.setup import with_sections
 from wasp1d.times import DAY, HOUR
 
 # The allowance's relative part, the most that its absolute part can be as a share of the highest value, and the least
@@ -97,7 +98,7 @@ def build_work(
             residence_time=residence_time(mesh) if case.is_dynamic else 0.0,
             volumes_vary=bool((network.reaches["kind"] != records.FIXED).any()),
         ),
-        network=network,
+        network=with_sections(network, water, fine),
         inputs=Inputs(
             windows=table(records.WINDOW, 0),
             varying=np.array(forcing.varying, dtype=np.int64),
@@ -187,7 +188,7 @@ def _initial(mesh: Mesh, start: Start, states: tuple[str, ...]) -> tuple[Water, 
     for row, name in zip(given, states, strict=True):
         row[:] = start.concentrations.get(name, 0.0)
     volume, concentration = mesh.remap(places, np.diff(places) if start.volume is None else start.volume, given)
-    water = Water(*np.zeros((6, 3, fine.count)), *np.zeros((8, fine.count)))
+    water = Water(*np.zeros((7, 3, fine.count)), *np.zeros((8, fine.count)))
     water.volume[:] = mesh.starting_flow.volume if start.volume is None else volume
     if start.fullness is not None:
         [fullness] = mesh.remap(places, np.diff(places), start.fullness[None])[1]

@@ -93,6 +93,19 @@ def angle(text: str) -> float:
     raise InputError(tr('found {found}; expected degrees, as in 35.5, "35.5°N" or "35°30\'N"', found=_shown(text)))
 
 
+def chainage(text: str) -> float | None:
+    """Metres, if the text is a chainage: "K1+800" is 1,800 m. A survey's prefix, as in "ZK1+800", is ignored."""
+    written = plain(text).replace(" ", "").upper()
+    if not (match := re.fullmatch(r"(?:桩号)?([A-Z]{0,2}K|KM)?([0-9]{1,5})\+([0-9]+)(\.[0-9]*)?M?", written)):
+        return None
+    # Without its K, "18+50" may be a station in hundreds of feet.
+    if len(match[3]) > 3 or (len(match[3]) < 3 and not match[1]):
+        raise InputError(
+            tr('found {text:name}; a chainage has kilometres and three digits of metres, as "K1+050"', text=text)
+        )
+    return 1000 * int(match[2]) + float(match[3] + (match[4] or ""))
+
+
 def is_common(unit: str) -> bool:
     """Whether the unit is on our list. Unlike pint, the list takes few ordinary words for units."""
     return _from_list(_normalised(unit)) is not None

@@ -126,21 +126,11 @@ class Percentile(Number):
 
 
 class Distance(Number):
-    """A position in metres, or a chainage: "K1+800" is 1,800 m. A survey's prefix, as in "ZK1+800", is ignored."""
+    """A position in metres, or a chainage."""
 
     def convert(self, value: Any, place: Place) -> Any:
-        text = plain(value).replace(" ", "").upper() if isinstance(value, str) else ""
-        if not (match := re.fullmatch(r"(?:桩号)?([A-Z]{0,2}K|KM)?([0-9]{1,5})\+([0-9]+)(\.[0-9]*)?M?", text)):
-            return super().convert(value, place)
-        # Without its K, "18+50" may be a station in hundreds of feet.
-        if len(match[3]) > 3 or (len(match[3]) < 3 and not match[1]):
-            raise InputError(
-                tr(
-                    'found {found}; a chainage has kilometres and three digits of metres, as "K1+050"',
-                    found=shown(value),
-                )
-            )
-        return super().convert(1000 * int(match[2]) + float(match[3] + (match[4] or "")), place)
+        metres = units.chainage(value) if isinstance(value, str) else None
+        return super().convert(value if metres is None else metres, place)
 
 
 class Whole(Kind):

@@ -78,6 +78,11 @@ class CaseData(Section):
         return tuple(river.outlet for river in self.rivers if river.outlet)
 
     @property
+    def has_level(self) -> bool:
+        """Whether `level` is an output. A tracer of that name keeps it."""
+        return any(reach.has_datum for reach in self.reaches) and {"level", "level_mean"}.isdisjoint(self.substances)
+
+    @property
     def is_dynamic(self) -> bool:
         """Whether any reach is."""
         return any(reach.is_dynamic for reach in self.reaches)

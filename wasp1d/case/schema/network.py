@@ -33,7 +33,7 @@ FLOW = Varying("m3/s")
 VARYING_LEVEL = Varying("m", LOWEST, HIGHEST)
 POSITIVE = Number(above=True)
 # A parameter of a user's model may have such a name, and then keeps it.
-NEWER_KEYS = ("lake", "target_class", "bed")
+NEWER_KEYS = ("lake", "target_class", "bed", "sections")
 
 # The keys that each channel requires, and those that it may have.
 CHANNELS = {
@@ -43,6 +43,8 @@ CHANNELS = {
     "pool": (("width", "depth"), ("slope",)),
     "dynamic": (("width", "bed", "roughness"), ("side_slope",)),
 }
+# The channels that take `sections`, and the keys that each may then have.
+SURVEYED = {"manning": ("slope", "roughness"), "pool": ("depth", "slope"), "dynamic": ("roughness",)}
 
 
 class Reach(Section):
@@ -55,7 +57,7 @@ class Reach(Section):
     roughness: float | None = key(Number("1", 0, 10, above=True), "Manning's n (manning, dynamic)", None)
     bed: tuple[float, float] | None = key(Bed(), "Level of the bed at the upper and the lower end (dynamic)", None)
     side_slope: float = key(Number(), "Horizontal run of each bank per unit of rise (manning, dynamic)", 0.0)
-    sections: Survey | None = key(SurveyFile(), "Surveyed cross-sections, in place of a width", None)
+    sections: Survey | None = key(SurveyFile(), "Surveyed sections (manning, pool, dynamic), in place of a width", None)
     velocity_coefficient: float | None = key(POSITIVE, "a in U = a Q^b, with U in m/s and Q in m3/s (rating)", None)
     velocity_exponent: float | None = key(Number("1", 0, 1, below=True), "b in U = a Q^b (rating)", None)
     depth_coefficient: float | None = key(POSITIVE, "c in H = c Q^d, with H in m (rating)", None)
@@ -73,6 +75,11 @@ class Reach(Section):
     @property
     def is_dynamic(self) -> bool:
         return self.channel == "dynamic"
+
+    @property
+    def has_datum(self) -> bool:
+        """Whether its bed has a level, and so its water too."""
+        return self.sections is not None or self.bed is not None
 
 
 class Inflow(Section):
@@ -110,7 +117,9 @@ class Weir(Section):
     name: str = key(NAME, "Its name")
     at: float = key(POSITION, "Where it stands. It moves to the nearest edge of a cell")
     drop: Series | None = key(Varying("m", 0, 9), "Fall of the water. Required, but for a weir with a `crest`", None)
-    crest: Series | None = key(VARYING_LEVEL, "Level of the crest (dynamic). The fall follows from the levels", None)
+    crest: Series | None = key(
+        VARYING_LEVEL, "Level of the crest (dynamic, or a surveyed pool). The fall follows from the levels", None
+    )
     water: float = key(Number(names=WEIR_WATER), "Factor a, for the quality of the water", 1.6)
     shape: float = key(Number(names=WEIR_SHAPE), "Factor b, for the kind of structure", 0.8)
     crest_length: float | None = key(LENGTH, "Length of the crest (pool, dynamic). Left out: the `width`", None)
@@ -178,6 +187,10 @@ class River(Section):
     def is_at_fork(self, structure: Weir | Gate) -> bool:
         """Whether it stands at the head of a branch, as an intake gate does."""
         return self.leaves is not None and structure.at <= 1e-6  # m
+
+    def start_of(self, reach: Reach) -> float:
+        names = [each.name for each in self.reaches]
+        return sum(each.length for each in self.reaches[: names.index(reach.name)])
 
     def reach_at(self, position: float, above: bool = False) -> Reach:
         """Where two reaches meet it is the lower one, or the one `above`."""

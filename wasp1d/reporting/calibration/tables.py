@@ -10,6 +10,7 @@ from wasp1d.assessment.fit import state_fits
 from wasp1d.reporting.common.blocks import Table
 from wasp1d.reporting.common.labels import label_with_unit
 from wasp1d.results.goodness import goodness
+from wasp1d.results.metadata import is_level
 
 NAMES = ("parameters.csv", "fit.csv", "correlations.csv", "observations.csv", "samples.csv", "verdicts.csv")
 _PARAMETERS = ["value", "low", "high", "unit", "verdict", "standard_error", "given", "lower_bound", "upper_bound"]
@@ -71,7 +72,8 @@ def _observations(fit: xr.Dataset) -> pd.DataFrame:
 def scores(fit: xr.Dataset, by: Sequence[str] = ("period", "station", "state")) -> pd.DataFrame:
     rows = []
     for names, group in _observations(fit).groupby(list(by), sort=False):
-        after, before = (goodness(*group[["observed", name, "limit"]].to_numpy().T) for name in _OBSERVATIONS[-2:])
+        on_datum = is_level(fit.attrs, group["state"].iloc[0])
+        after, before = (goodness(group.observed, group[name], group.limit, on_datum) for name in _OBSERVATIONS[-2:])
         rows.append(dict(zip(by, names, strict=True)) | after._asdict() | {"rmse_before": before.rmse})
     return pd.DataFrame(rows).sort_values("period", kind="stable")
 

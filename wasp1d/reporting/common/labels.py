@@ -22,8 +22,10 @@ _WORD = re.compile(r"[（“《]*[\u2e80-\u9fff][，。、；：）”》]*\s*|[
 
 def unit(state: str, result: Run | None = None) -> str:
     """Any name that is not among a result's `state` needs the result: chlorophyll is in µg/L, unless it is a tracer."""
-    from wasp1d.results.metadata import other_units  # it needs NumPy, which `wasp1d --help` does without
+    from wasp1d.results.metadata import is_level, other_units  # it needs NumPy, which `wasp1d --help` does without
 
+    if result is not None and is_level(result.attrs, state):
+        return "m"
     own = {} if result is None else other_units(result.attrs)
     return unit_sign(own[state]) if state in own else _UNITS.get(state, "mg/L")
 

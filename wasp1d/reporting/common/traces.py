@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from wasp1d.results.dry import is_dry
-from wasp1d.results.summary import WATER, weighted_mean
+from wasp1d.results.summary import is_of_water, weighted_mean
 
 MOST_POINTS = 2400  # along a line
 MOST_ROWS = 370  # of a map, which has about as many pixels
@@ -53,7 +53,7 @@ def over_cells(run: xr.Dataset, name: str, cells: np.ndarray) -> Trace:
 
 def _without_dry(run: xr.Dataset, name: str, pick: Pick, at_stations: bool = False) -> Pick:
     """A dry bed has no concentration to draw."""
-    if name in WATER or "hours_dry" not in run:
+    if is_of_water(run, name) or "hours_dry" not in run:
         return pick
     return lambda values, rows: pick(np.where(is_dry(run, at_stations, rows), np.nan, values), rows)
 

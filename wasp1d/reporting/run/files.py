@@ -11,6 +11,7 @@ from wasp1d.assessment.classes import NO_WATER, ODOUR, Grades, at_point, grades
 from wasp1d.case.grading import SamplingPoint
 from wasp1d.results import summary
 from wasp1d.results.dry import is_dry
+from wasp1d.results.metadata import is_level
 from wasp1d.times import to_datetime64
 
 _WATER = ("flow", "depth", "velocity", "temperature")
@@ -40,7 +41,8 @@ def _series(run: xr.Dataset, point: SamplingPoint, states: list[str]) -> pd.Data
     columns = {"station": point.name, "time": run["station_time" if at_station else "time"].values}
     columns |= {name: np.where(dry, np.nan, at_point(run, point, name)) for name in states}
     columns |= {name: at_point(run, point, name) for name in _WATER if name in run}
-    return pd.DataFrame(columns | {"dry": dry.astype(int), "kind": point.kind})
+    level = {"level": at_point(run, point, "level")} if is_level(run.attrs) else {}
+    return pd.DataFrame(columns | {"dry": dry.astype(int), "kind": point.kind} | level)
 
 
 def _monthly(run: xr.Dataset, found: Grades, states: list[str]) -> pd.DataFrame:
@@ -48,7 +50,8 @@ def _monthly(run: xr.Dataset, found: Grades, states: list[str]) -> pd.DataFrame:
     columns: dict[str, Any] = {"station": found.point.name, "month": _months(found)}
     columns |= {name: at_point(run, found.point, f"{name}_mean") for name in names}
     hours = {"hours": run["month_hours"].values, "hours_dry": found.hours_dry}
-    return pd.DataFrame(columns | hours | {"kind": found.point.kind})
+    level = {"level": at_point(run, found.point, "level_mean")} if is_level(run.attrs) else {}
+    return pd.DataFrame(columns | hours | {"kind": found.point.kind} | level)
 
 
 def _months(found: Grades) -> list[str]:

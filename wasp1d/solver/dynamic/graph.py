@@ -12,6 +12,7 @@ from wasp1d.river import channels
 from wasp1d.river.flows import crest_length, usual_flow, weir_of
 from wasp1d.river.geometry import Geometry, geometry, joined
 from wasp1d.river.grid import Grid, Stretch
+from wasp1d.river.surveyed.steady import pool_crest
 from wasp1d.solver.dynamic.elimination import Elimination
 from wasp1d.solver.dynamic.kernels import records as kinds
 from wasp1d.solver.dynamic.kernels.records import FREE, NONE, Channels
@@ -186,7 +187,8 @@ class Graph:
         """A reach of another kind, which knows nothing of the level below it."""
         cells, last = range(stretch.first, stretch.stop), stretch.stop - 1
         if reach.channel == "pool":
-            weir, crest = weir_of(self.grid, stretch), Series.of(reach.depth or 0.0)
+            weir = weir_of(self.grid, stretch)
+            crest = pool_crest(reach, weir)
             self.pool_crests.append((stretch.cells, crest))
             for cell in cells[:-1]:
                 self._add(kinds.LEVEL_POOL, cell, POOL_CONDUCTANCE)

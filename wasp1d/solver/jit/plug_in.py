@@ -10,23 +10,33 @@ from numba.extending import intrinsic
 
 from wasp1d.solver.jit.by_reference import WORD, Record
 from wasp1d.solver.jit.compiling import ENTRY_OPTIONS, cached_apart, settings
-from wasp1d.wording import tr
+from wasp1d.wording import marked, tr
 
 Task = Callable[[Any, Any, int, int, float], float]
+
+JUNCTIONS = marked("Compiling transport through junctions. This happens once.")
+_as_python: dict[int, Task] = {}
 
 
 class PlugIn:
     """`function(work, own, task, index, step)` returns a number. `own` is a Record like this one."""
 
-    def __init__(self, function: Task, work: Record, own: Record) -> None:
+    def __init__(self, function: Task, work: Record, own: Record, notice: str = JUNCTIONS) -> None:
         self._function: Any = function
         if not settings.DISABLE_JIT:
             records = numba.typeof(work), numba.typeof(own)
             signature = types.float64(*records, types.int64, types.int64, types.float64)
-            notice = tr("Compiling transport through junctions. This happens once.")
             self._function = cached_apart(
-                function, lambda keep: numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function), notice
+                function, lambda keep: numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function), tr(notice)
             )
+
+    @property
+    def address(self) -> int:
+        """For `call`, from a kernel that has `own` at hand."""
+        if not settings.DISABLE_JIT:
+            return int(self._function.address)
+        _as_python[id(self._function)] = self._function
+        return id(self._function)
 
     def handles(self, own: Record) -> tuple[Any, Any]:
         """For `call`. They hold for as long as `own` is kept."""
@@ -34,7 +44,7 @@ class PlugIn:
 
 
 def _call_as_python(function: Any, work: Record, own: Any, task: int, index: int, step: float) -> float:
-    return float(function(work, own, task, index, step))
+    return float(_as_python.get(function, function)(work, own, task, index, step))
 
 
 def _call_by_address(typing: Any, function: Any, work: Any, own: Any, task: Any, index: Any, step: Any) -> Any:
@@ -42,11 +52,12 @@ def _call_by_address(typing: Any, function: Any, work: Any, own: Any, task: Any,
         address, work, own, *numbers = arguments
         kind = ir.FunctionType(ir.DoubleType(), [work.type, work.type, WORD, WORD, ir.DoubleType()])
         function = builder.inttoptr(address, kind.as_pointer())
-        return builder.call(function, [work, builder.inttoptr(own, work.type), *numbers])
+        return builder.call(
+            function, [work, own if own.type == work.type else builder.inttoptr(own, work.type), *numbers]
+        )
 
-    return types.float64(types.int64, work, types.int64, types.int64, types.int64, types.float64), generate
+    return types.float64(types.int64, work, types.unliteral(own), types.int64, types.int64, types.float64), generate
 
 
-call: Callable[[int, Any, int, int, int, float], float] = (
-    _call_as_python if settings.DISABLE_JIT else intrinsic(_call_by_address)
-)
+_call: Any = _call_as_python if settings.DISABLE_JIT else intrinsic(_call_by_address)
+call: Callable[[int, Any, Any, int, int, float], float] = _call

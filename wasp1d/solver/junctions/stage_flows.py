@@ -81,7 +81,7 @@ def _describe(work: Work, own: Routed, stage: int) -> None:
         flow[i] = own.flow[NOW, i]
     find_filling(own, network, own.flow[NOW], own.inflow[NOW], filling)
     for reach in network.reaches:
-        describe_section(reach, network.length, water, stage)
+        describe_section(reach, network, water, stage)
         for i in range(max(reach.first, 0), reach.stop if reach.kind == DYNAMIC else 0):
             critical = math.sqrt(GRAVITY * depth[i])
             velocity[i] = min(max((flow[i] + 0.5 * filling[i]) * network.length[i] / volume[i], -critical), critical)

@@ -167,8 +167,8 @@ def _volume_error(work: Work, end: int) -> float:
         cells, film_area = slice(reach.first, reach.stop), reach.film_area
         share = work.accuracy.cell_share[cells]
         error, volume, length = water.known[cells], water.volume[end, cells], network.length[cells]
-        if reach.kind == POOL:
-            worst = max(worst, bits(abs(error[0]) / (POOL_TOLERANCE * reach.width * length[0])))
+        for i in range(0 if reach.kind != POOL else len(error) if reach.has_datum else 1):
+            worst = max(worst, bits(abs(error[i]) / (POOL_TOLERANCE * reach.width * length[i])))
         for i in range(len(error) if reach.kind == KINEMATIC else 0):
             allowed = tolerance * (volume[i] + 4.0 * film_area * length[i]) / max(share[i], LEAST_CELL_SHARE)
             worst = max(worst, bits(abs(error[i]) / allowed))

@@ -9,12 +9,14 @@ import math
 from wasp1d.river.channels import FILM_DEPTH, GRAVITY, SPILL
 from wasp1d.solver.jit.compiling import compiled, in_loops, inlined
 from wasp1d.solver.jit.elementary import exp, log
+from wasp1d.solver.jit.plug_in import call
 from wasp1d.solver.records import FIXED, KINEMATIC, OUTSIDE, Array, Network, Row, Water
 
 LINEAR_RANGE = 0.02  # a volume that is this near its prediction takes the tangent's flow, which is then within 0.03%
 POOL_MARGIN = 0.01  # a pool's withdrawals, and before them its sluice, close over this share of its film
 CONVERGED = 1e-13  # of a volume
 MOST_ITERATIONS = 100  # enough to get there by bisection alone
+UNIFORM_FLOW, POOL_LEVEL, SHARE_OUT, DESCRIBE = range(4)  # what is left to `solver/surveyed`
 
 
 @inlined
@@ -27,13 +29,13 @@ def route(network: Network, water: Water, values: Array, stage: int, step: float
         if steady or reach.kind == FIXED:
             _pass_on(reach, water, stage, flow)
         elif reach.kind == KINEMATIC:
-            possible &= _route_channel(reach, network.length, water, stage, flow, step)
+            possible &= _route_channel(reach, network, water, stage, flow, step)
         else:
-            possible &= _route_pool(reach, network.length, water, stage, flow, values[reach.release_series], step)
+            possible &= _route_pool(reach, network, water, stage, flow, values, step)
         flow = water.flow[stage, reach.stop - 1]
         if reach.joins != OUTSIDE:
             water.lateral[reach.joins] += flow
-        describe_section(reach, network.length, water, stage)
+        describe_section(reach, network, water, stage)
     for link in network.links:
         if link.withdrawal < 0:
             link.flow = water.flow[stage, link.source]
@@ -41,6 +43,12 @@ def route(network: Network, water: Water, values: Array, stage: int, step: float
             wanted = water.wanted[link.source]
             link.flow = link.share * values[link.series] * (water.taken[link.source] / wanted) if wanted > 0.0 else 0.0
     return possible
+
+
+@compiled
+def _in_sections(network: Network, water: Water, task: int, index: int, number: float) -> tuple[float, float]:
+    """`index` is a cell for UNIFORM_FLOW, and otherwise 3 * the reach's number + the stage."""
+    return call(network.sections.code, water, network, task, index, number), network.sections.answer[0]
 
 
 @compiled
@@ -90,26 +98,44 @@ def _law(reach: Row) -> tuple[float, float, float, float, float, float]:
 
 @in_loops
 def _normal_flow(law: tuple[float, float, float, float, float, float], area: float) -> tuple[float, float]:
-    """The flow through a section, and its derivative by the area. It fades out between twice the film and the film."""
+    """The flow through a section, and its derivative by the area."""
     width, side_slope, log_conveyance, area_power, perimeter_power, film_area = law
     top, perimeter = _section(width, side_slope, area)
     flow = exp(log_conveyance + area_power * log(area) - perimeter_power * log(perimeter))
     banks = 2.0 * math.sqrt(1.0 + side_slope * side_slope)
-    growth = area_power / area - perimeter_power * banks / (top * perimeter)
+    return _faded(flow, area_power / area - perimeter_power * banks / (top * perimeter), area, film_area)
+
+
+@compiled
+def _flow_in_cell(reach: Row, network: Network, water: Water, cell: int, area: float) -> tuple[float, float]:
+    if not reach.has_datum:
+        return _normal_flow(_law(reach), area)
+    flow, growth = _in_sections(network, water, UNIFORM_FLOW, cell, area)
+    return _faded(flow, growth, area, reach.film_area)
+
+
+@in_loops
+def _faded(flow: float, growth: float, area: float, film_area: float) -> tuple[float, float]:
+    """A flow fades out between twice the film and the film. `growth` is its logarithm's derivative."""
     above_film = area / film_area - 1.0
     fading = min(max(above_film, 0.0), 1.0)
     return fading * flow, flow * (fading * growth + (1.0 / film_area if 0.0 < above_film < 1.0 else 0.0))
 
 
 @compiled
-def _route_channel(reach: Row, lengths: Array, water: Water, stage: int, flow: float, step: float) -> bool:
+def _route_channel(reach: Row, network: Network, water: Water, stage: int, flow: float, step: float) -> bool:
     cells, law = slice(reach.first, reach.stop), _law(reach)
-    length, known, celerity = lengths[cells], water.known[cells], water.celerity[cells]
+    length, known, celerity = network.length[cells], water.known[cells], water.celerity[cells]
     volume, outflow, filling = water.volume[stage, cells], water.flow[stage, cells], water.filling[stage, cells]
     lateral, wanted, taken = water.lateral[cells], water.wanted[cells], water.taken[cells]
-    for i in range(len(length)):
-        outflow[i], speed = _normal_flow(law, volume[i] / length[i])
-        celerity[i] = speed / length[i]
+    if reach.has_datum:
+        for i in range(len(length)):
+            outflow[i], speed = _flow_in_cell(reach, network, water, reach.first + i, volume[i] / length[i])
+            celerity[i] = speed / length[i]
+    else:
+        for i in range(len(length)):
+            outflow[i], speed = _normal_flow(law, volume[i] / length[i])
+            celerity[i] = speed / length[i]
     for i in range(len(length)):
         flow += lateral[i]
         if wanted[i] > 0.0:
@@ -127,20 +153,23 @@ def _route_channel(reach: Row, lengths: Array, water: Water, stage: int, flow: f
                 outflow[i] = (outflow[i] + celerity[i] * without_inflow) + (celerity[i] * step * damping) * flow
                 volume[i] += change
             else:
-                volume[i], outflow[i] = _solve_cell(reach, length[i], available, volume[i], step)
+                volume[i], outflow[i] = _solve_cell(reach, network, water, reach.first + i, available, volume[i], step)
         filling[i], flow = flow - outflow[i], outflow[i]
     return True
 
 
 @compiled
-def _solve_cell(reach: Row, length: float, available: float, volume: float, step: float) -> tuple[float, float]:
+def _solve_cell(
+    reach: Row, network: Network, water: Water, cell: int, available: float, volume: float, step: float
+) -> tuple[float, float]:
     """The volume and outflow that share out what is available, by Newton's method within a shrinking bracket."""
+    length = network.length[cell]
     low, high = reach.film_area * length, available
     if high <= low:
         return available, 0.0
     volume = min(max(volume, low), high)
     for _ in range(MOST_ITERATIONS):
-        flow, speed = _normal_flow(_law(reach), volume / length)
+        flow, speed = _flow_in_cell(reach, network, water, cell, volume / length)
         change = (available - volume - step * flow) / (1.0 + step * speed / length)
         if abs(change) <= CONVERGED * volume:
             return volume + change, max(flow + speed / length * change, 0.0)
@@ -150,19 +179,23 @@ def _solve_cell(reach: Row, length: float, available: float, volume: float, step
 
 
 @compiled
-def _pool_losses(reach: Row, area: float, wanted: float, release: float) -> tuple[float, float, float]:
+def _pool_losses(
+    reach: Row, area: float, head: float, width: float, wanted: float, release: float
+) -> tuple[float, float, float]:
     """What is withdrawn and what flows out at this cross-section, and the derivative of their sum by it."""
     margin = POOL_MARGIN * reach.film_area
     opening = (area - reach.film_area) / margin
-    head = max(area / reach.width - reach.crest_depth, 0.0)
     spill = SPILL * reach.crest_length * math.sqrt(head)
     growth = (wanted if 0.0 < opening <= 1.0 else release if 1.0 < opening <= 2.0 else 0.0) / margin
     outflow = release * min(max(opening - 1.0, 0.0), 1.0) + spill * head
-    return wanted * min(max(opening, 0.0), 1.0), outflow, growth + 1.5 * spill / reach.width
+    return wanted * min(max(opening, 0.0), 1.0), outflow, growth + 1.5 * spill / width
 
 
 @compiled
-def _route_pool(reach: Row, lengths: Array, water: Water, stage: int, flow: float, release: float, step: float) -> bool:
+def _route_pool(
+    reach: Row, network: Network, water: Water, stage: int, flow: float, values: Array, step: float
+) -> bool:
+    lengths, release, width = network.length, values[reach.release_series], reach.width
     supply, wanted, length, known = flow, 0.0, 0.0, 0.0
     for i in range(reach.first, reach.stop):
         supply, wanted = supply + water.lateral[i], wanted + water.wanted[i]
@@ -171,10 +204,15 @@ def _route_pool(reach: Row, lengths: Array, water: Water, stage: int, flow: floa
     if available < 0.5 * reach.film_area:
         return False
     low, high = min(reach.film_area, available), available
-    area = min(max(water.volume[stage, reach.first] / lengths[reach.first], low), high)
+    guess = known / length if reach.has_datum else water.volume[stage, reach.first] / lengths[reach.first]
+    area = min(max(guess, low), high)
     taken = outflow = 0.0
     for _ in range(MOST_ITERATIONS):
-        taken, outflow, growth = _pool_losses(reach, area, wanted, release)
+        head = area / width - reach.crest_depth
+        if reach.has_datum:
+            level, width = _in_sections(network, water, POOL_LEVEL, 3 * reach.number + stage, area)
+            head = level - max(values[reach.crest_series], reach.lowest_crest)
+        taken, outflow, growth = _pool_losses(reach, area, max(head, 0.0), width, wanted, release)
         change = (available - area - step * (taken + outflow) / length) / (1.0 + step * growth / length)
         if abs(change) <= CONVERGED * area or step == 0.0:
             if 0.0 < taken < wanted:
@@ -190,20 +228,25 @@ def _route_pool(reach: Row, lengths: Array, water: Water, stage: int, flow: floa
     for i in range(reach.first, reach.stop):
         water.taken[i] = water.wanted[i] * (taken / wanted) if wanted > 0.0 else 0.0
         water.volume[stage, i], water.filling[stage, i] = area * lengths[i], rise * lengths[i]
-        flow += water.lateral[i] - water.taken[i] - rise * lengths[i]
+    if reach.has_datum:
+        _in_sections(network, water, SHARE_OUT, 3 * reach.number + stage, step)
+    for i in range(reach.first, reach.stop):
+        flow += water.lateral[i] - water.taken[i] - water.filling[stage, i]
         water.flow[stage, i] = flow  # negative where a rising pool is fed from further down
     water.flow[stage, reach.stop - 1] = max(outflow, 0.0)
     return True
 
 
 @compiled
-def describe_section(reach: Row, lengths: Array, water: Water, stage: int) -> None:
-    """Depth, velocity and dispersion, from the volumes and flows."""
+def describe_section(reach: Row, network: Network, water: Water, stage: int) -> None:
+    """Depth, level, velocity and dispersion, from the volumes and flows."""
     cells = slice(reach.first, reach.stop)
-    length, volume, flow = lengths[cells], water.volume[stage, cells], water.flow[stage, cells]
+    length, volume, flow = network.length[cells], water.volume[stage, cells], water.flow[stage, cells]
     depth, velocity, mixing = water.depth[stage, cells], water.velocity[stage, cells], water.mixing[cells]
     width, side_slope, dispersion, fischer = reach.width, reach.side_slope, reach.dispersion, reach.fischer
-    if reach.rated:
+    if reach.has_datum:
+        _in_sections(network, water, DESCRIBE, 3 * reach.number + stage, 0.0)
+    elif reach.rated:
         power = reach.depth_power * reach.area_power
         offset = reach.log_depth_coefficient + reach.depth_power * reach.log_conveyance
         for i in range(len(length)):

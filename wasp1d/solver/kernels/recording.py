@@ -8,7 +8,7 @@ from wasp1d.solver.kernels import dry_beds
 from wasp1d.solver.kernels.trbdf2 import bulge_of
 from wasp1d.solver.records import MIDDLE, WATER, Array, Curve, Row, Samples, Statistics, Table, Work
 
-FLOW, DEPTH, VELOCITY, TEMPERATURE, VOLUME = range(len(WATER))
+FLOW, DEPTH, VELOCITY, TEMPERATURE, VOLUME, LEVEL = range(len(WATER))
 
 
 @inlined
@@ -19,11 +19,15 @@ def record_step(
     start, end, substances, water, curve = clock.start, 2 - clock.start, work.substances, work.water, statistics.curve
     states, concentration = len(substances.lowest), substances.concentration
     first_output, first_water = states + len(statistics.parts), statistics.lowest.shape[1]
-    of_water = (water.flow, water.depth, water.velocity, water.temperature, water.volume)
+    of_water = (water.flow, water.depth, water.velocity, water.temperature, water.volume, water.level)
     saves = _due(samples.save_times, clock.saved, math.inf if last else time + step)
     readings = _due(samples.station_times, clock.sampled, math.inf if last else time + step)
     some_dry = dry_beds.find_dry(water, statistics, samples, month)
-    for row in range(first_water + len(WATER) if len(samples.stations) else len(samples.saved)):
+    highest_level = work.network.sections.highest
+    for i in range(len(highest_level)):
+        highest_level[i] = max(highest_level[i], water.level[start, i], water.level[end, i])
+    rows = first_water + (len(WATER) if len(highest_level) else LEVEL)
+    for row in range(rows if len(samples.stations) else len(samples.saved)):
         lowest, highest, kind = 0.0, math.inf, row - first_water
         if row < states:
             first, middle, final = concentration[start, row], concentration[MIDDLE, row], concentration[end, row]
@@ -37,7 +41,7 @@ def record_step(
                 _add_up(statistics.parts[row - states], work.parcels.zone_edges, concentration, curve.total)
             stages = of_water[kind] if kind >= 0 else curve.total
             first, middle, final = stages[start], stages[MIDDLE], stages[end]
-            signed = kind == TEMPERATURE or (kind == VELOCITY and work.settings.routed_ahead)
+            signed = kind in (TEMPERATURE, LEVEL) or (kind == VELOCITY and work.settings.routed_ahead)
             lowest = -math.inf if signed else 0.0
         _fit(
             first,

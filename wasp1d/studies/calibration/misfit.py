@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import log_ndtr
 
+from wasp1d.results.metadata import is_level
 from wasp1d.results.store import Result
 from wasp1d.times import DAY
 
@@ -41,8 +42,12 @@ class Misfit:
         observed, limits = run["observed"], run["observation_limit"]
         values = np.where(np.isfinite(limits), limits, observed)
         groups = [values[state == index] for index in range(len(states))]
-        level = np.array([np.abs(group).mean() or 1.0 for group in groups])
-        error = np.maximum([group.std() for group in groups], 0.1 * level)
+        # The size of a water level says only where its datum is, so a metre stands for it.
+        on_datum = [is_level(run.attrs, name) for name in states]
+        level = np.where(on_datum, 1.0, [np.abs(group).mean() or 1.0 for group in groups])
+        error = np.maximum(
+            [0.0 if own else group.std() for own, group in zip(on_datum, groups, strict=True)], 0.1 * level
+        )
         ones = np.ones(len(states))
         names = tuple(map(str, states))
         return cls(

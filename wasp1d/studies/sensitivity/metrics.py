@@ -15,7 +15,7 @@ from wasp1d.errors import InputError
 from wasp1d.results.dry import is_dry
 from wasp1d.results.goodness import goodness
 from wasp1d.results.store import Result
-from wasp1d.results.summary import WATER, over_run, weighted_mean
+from wasp1d.results.summary import is_of_water, over_run, weighted_mean
 from wasp1d.river.grid import Grid
 from wasp1d.wording import marked, suggestion, tr
 
@@ -47,7 +47,8 @@ class Metric:
         what, _, place = (part.strip() for part in str(text).partition("@"))
         quantity, _, statistic = (part.strip() for part in what.partition(":"))
         stations = [station.name for station in case.stations]
-        metric = cls(quantity, statistic or "mean", place, place in stations, case.unit_of(quantity))
+        unit = "m" if quantity == "level" and case.has_level else case.unit_of(quantity)
+        metric = cls(quantity, statistic or "mean", place, place in stations, unit)
         if error := metric._error(case, stations):
             raise InputError(tr('output "{text}": {error}', text=text, error=error))
         return metric
@@ -86,7 +87,7 @@ class Metric:
             passed = run["passed"][list(run["state"]).index(self.quantity)]
             return float(passed @ shares / run["month_hours"].sum() * 24)
         if self.statistic == "end":
-            dry = is_dry(run, part=-1) & (self.quantity not in WATER)
+            dry = is_dry(run, part=-1) & (not is_of_water(run, self.quantity))
             return float(weighted_mean(np.where(dry, np.nan, run[self.quantity][-1]), shares))
         if self.threshold is not None:
             hours = run["hours_below"][list(run["threshold"]).index(self.threshold)]
@@ -110,6 +111,7 @@ class Metric:
         substances, places = [*case.state_names, *case.model.totals, *case.diagnostics], [*stations, *case.reach_names]
         has_temperature = all(case.environment_of(water).temperature for water in case.reaches or case.basins)
         quantities = [*substances, *(name for name in OBSERVABLE if has_temperature or name != "temperature")]
+        quantities += ["level"] * case.has_level
         if self.quantity not in quantities:
             return tr(
                 '"{quantity}" is not simulated; {hint}',
@@ -122,6 +124,8 @@ class Metric:
                 place=self.place,
                 hint=suggestion(self.place, places, marked("places")),
             )
+        if self.quantity == "level" and case.has_level and self.place and not _has_datum(case, self.place):
+            return tr("{place:name} has no datum, and so no level", place=self.place)
         if self.threshold is not None:
             return None if self.quantity == "do" and case.model.has_oxygen else tr("hours are counted for do only")
         if self.statistic not in STATISTICS:
@@ -144,6 +148,11 @@ class Metric:
         if self.statistic == "rmse" and not any(seen and seen.within(*case.time.span) for seen in observed):
             return tr("no station there has observed {quantity} within the run", quantity=self.quantity)
         return None
+
+
+def _has_datum(case: Case, place: str) -> bool:
+    reaches = [river.reach_at(each.at or 0.0) for river in case.rivers for each in river.stations if each.name == place]
+    return any(reach.has_datum for reach in reaches or [reach for reach in case.reaches if reach.name == place])
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,75 @@
+"""Which cells and stations have a level, and whether the water stayed within what their channels assume."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from wasp1d.case import Reach
+from wasp1d.case.schema.datums import bed_and_bank
+from wasp1d.messages import Message
+from wasp1d.river.geometry import Geometry, joined
+from wasp1d.river.grid import Grid
+from wasp1d.river.surveyed.steady import sections_of
+
+USUAL_ROUGHNESS = 0.03  # of a natural channel (Chow, 1959), to judge a pool that needs none
+LEVEL_ENOUGH = 0.2  # of a pool's mean depth: the most that friction may tilt its surface
+OVERTOPPED = 0.005  # m
+
+
+def has_datum(grid: Grid) -> np.ndarray:
+    return grid.within(tuple(reach.name for reach in grid.case.reaches if reach.has_datum))
+
+
+def all_sections(grid: Grid) -> Geometry:
+    """Of every cell. One with no datum has a bed at 0, and no rows."""
+    parts = []
+    for stretch in grid.stretches:
+        zeros = np.zeros(stretch.stop - stretch.first)
+        none = Geometry(zeros, zeros + np.inf, zeros + np.nan, np.zeros(len(zeros) + 1, np.int64), np.empty((0, 6)))
+        parts.append(
+            sections_of(grid, stretch) if isinstance(stretch.water, Reach) and stretch.water.has_datum else none
+        )
+    return joined(parts)
+
+
+def station_corrections(fine: Grid, parts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A factor and an offset that make each station's level from the solver's sum over its cells.
+
+    A cell with no datum adds 0 to that sum. In uniform flow, the level follows the bed to the station's own position.
+    """
+    factors, offsets = np.full(len(fine.case.stations), np.nan), np.zeros(len(fine.case.stations))
+    stations = [(river, station.at or 0.0) for river in fine.case.rivers for station in river.stations]
+    counted = has_datum(fine)[parts["cell"]] * parts["share"]
+    for index, (river, at) in enumerate(stations):
+        own, reach = parts["station"] == index, river.reach_at(at)
+        if reach.has_datum and counted[own].any():
+            factors[index], cells = 1 / counted[own].sum(), parts["cell"][own]
+            if reach.channel == "manning" and (fine.reach[cells] == reach.name).all():
+                beds, _ = bed_and_bank(reach, river.start_of(reach), np.append(at, fine.x[cells]))
+                offsets[index] = beds[0] - beds[1:] @ parts["share"][own]
+    return factors, offsets
+
+
+def overtopping(fine: Grid, highest: np.ndarray) -> Iterator[Message]:
+    """From each cell's highest level. A dynamic reach is watched as it is solved."""
+    for stretch in fine.stretches:
+        if isinstance(reach := stretch.water, Reach) and reach.sections and not reach.is_dynamic:
+            x, level = fine.x[stretch.cells], highest[stretch.cells]
+            excess = level - bed_and_bank(reach, 0.0, x)[1]
+            if excess[worst := excess.argmax()] > OVERTOPPED:
+                yield Message(
+                    "survey.overtopped", reach=reach.name, excess=excess[worst], at=x[worst], level=level[worst]
+                )
+
+
+def sloping_pools(grid: Grid, times: np.ndarray, saved: dict[str, np.ndarray]) -> Iterator[tuple[str, Message]]:
+    """The first of these times at which each pool's friction is too great for it to be level."""
+    for stretch in grid.stretches:
+        if isinstance(reach := stretch.water, Reach) and reach.sections and reach.channel == "pool":
+            depth, velocity = (saved[name][:, stretch.cells] for name in ("depth", "velocity"))
+            fall = (USUAL_ROUGHNESS * velocity) ** 2 / depth ** (4 / 3) @ grid.length[stretch.cells]
+            for row in np.flatnonzero(fall > LEVEL_ENOUGH * np.maximum(depth.mean(axis=1), 0.1))[:1]:
+                yield (
+                    reach.name,
+                    Message("survey.sloping_pool", reach=reach.name, depth=depth[row].min(), time=times[row]),
+                )

@@ -1,0 +1,1 @@
+"""Reaches with a datum. Their arithmetic is compiled apart, when a river first needs it."""
