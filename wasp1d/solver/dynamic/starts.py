@@ -52,7 +52,7 @@ def steady_water(graph: Graph, time: float) -> tuple[Moment, State, list[Message
         for code, cells in (("dynamic.starts_shut_in", np.flatnonzero(shut_in)), ("dynamic.starts_emptied", emptied))
         if len(cells)
     ]
-    return found, replace(State.of(state.volume, state.flow), through=state.through), warnings
+    return found, State.of(state.volume, state.flow), warnings
 
 
 def _no_steady_flow(graph: Graph, shut_in: np.ndarray, worst: int) -> InputError:

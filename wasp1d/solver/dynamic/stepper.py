@@ -40,14 +40,13 @@ class State:
     filling: np.ndarray
     flow: np.ndarray
     acceleration: np.ndarray
-    through: np.ndarray
     watch: np.ndarray
 
     @staticmethod
     def of(volume: np.ndarray, flow: np.ndarray) -> "State":
         watch = np.zeros(1, WATCH)
         watch["restart"], watch["step"] = True, FIRST_STEP
-        return State(volume, np.zeros_like(volume), flow, np.zeros_like(flow), np.zeros_like(volume), watch)
+        return State(volume, np.zeros_like(volume), flow, np.zeros_like(flow), watch)
 
 
 def advanced(
@@ -71,7 +70,7 @@ def advanced(
     if watch["failed"][0] and not steady:
         _refuse(graph, work, arrays["time"][-1])
     now = {name: getattr(motion, name)[START] for name in ("volume", "filling", "flow", "acceleration")}
-    return Knots(**arrays), State(**now, through=motion.through, watch=watch)
+    return Knots(**arrays), State(**now, watch=watch)
 
 
 def _refuse(graph: Graph, work: Routing, time: float) -> None:
@@ -110,8 +109,7 @@ def _work(graph: Graph, state: State, windows: Windows, knots: int, steady: Chan
             filling=np.tile(state.filling, (3, 1)),
             flow=np.tile(state.flow, (3, 1)),
             acceleration=np.tile(state.acceleration, (3, 1)),
-            through=state.through.copy(),
-            **{name: np.zeros(cells) for name in ("wanted", "known_volume", "gain")},
+            **{name: np.zeros(cells) for name in ("through", "wanted", "known_volume", "gain")},
             **{name: np.zeros(arcs) for name in ("known_flow", "moved")},
         ),
         wetted=Wetted(channels.first_row[:-1].copy(), np.zeros((channels.rows.shape[1], cells)), *np.zeros((8, cells))),

@@ -43,10 +43,12 @@ class Extremes:
         # The most that the Froude number can have been rules out most cells at little cost.
         flow, froude, seconds = knots.flow[:, :count], self.froude.copy(), self.supercritical.copy()
         fastest = np.maximum(flow.max(axis=0), -flow.min(axis=0)) * length / knots.volume.min(axis=0)
-        if len(cells := np.flatnonzero(fastest > np.sqrt(GRAVITY * knots.depth.min(axis=0)))):
-            depth = knots.depth[:, cells]
-            numbers = abs(flow[:, cells]) * length[cells] / knots.volume[:, cells] / np.sqrt(GRAVITY * depth)
-            numbers *= (numbers > SUPERCRITICAL) & (depth > SHALLOW)
+        suspect = (fastest > np.sqrt(GRAVITY * knots.depth.min(axis=0))) & (graph.channels.per_distance > 0)
+        if len(cells := np.flatnonzero(suspect)):
+            both = np.array([cells, cells + 1])  # a face counts if the flow is supercritical on both sides of it
+            depth, area = knots.depth[:, both], knots.volume[:, both] / length[both]
+            numbers = abs(flow[:, cells]) / (area * np.sqrt(GRAVITY * depth)).max(axis=1)
+            numbers *= (numbers > SUPERCRITICAL) & (depth.min(axis=1) > SHALLOW)
             froude[cells] = np.maximum(froude[cells], numbers.max(axis=0))
             seconds[cells] += np.diff(knots.time) @ (numbers[1:] > 0)
         first = self.first if len(self.first) else knots.level[0].copy()

@@ -7,7 +7,6 @@ What one cell loses another gains, so the matrix is kept as rates between cells,
 from wasp1d.solver.dynamic.kernels.records import NONE, Matrix, Routing
 from wasp1d.solver.jit.compiling import compiled
 
-LEAST_PIVOT = 1e-30  # m2/s; only water that is pumped round fixed channels has less
 NEGLIGIBLE = 1e-100  # beyond it lie subnormal numbers, which are slow
 
 
@@ -39,7 +38,7 @@ def factorise(matrix: Matrix) -> None:
         key, last = matrix.runs[run, 0], matrix.runs[run, 1]
         from_key, to_key, own, gained = down[key], up[key], storage[key + 1], 0.0
         for i in range(key + 1, last):
-            per_pivot[i] = share = 1.0 / max(own + (to_key + down[i]), LEAST_PIVOT)
+            per_pivot[i] = share = 1.0 / (own + (to_key + down[i]))
             matrix.from_key[i], matrix.to_key[i] = from_key, to_key
             gained += from_key * own * share
             own, to_key, from_key = (
@@ -59,7 +58,7 @@ def factorise(matrix: Matrix) -> None:
         pivot = storage[key]
         for j in range(first, stop):
             pivot += rates[neighbours[j, 1]]
-        per_pivot[key] = share = 1.0 / max(pivot, LEAST_PIVOT)
+        per_pivot[key] = share = 1.0 / pivot
         for j in range(first, stop):
             storage[neighbours[j, 0]] += rates[neighbours[j, 2]] * storage[key] * share
         for j in range(first_fill, stop_fill):

@@ -4,7 +4,7 @@ import math
 
 from wasp1d.river.channels import GRAVITY
 from wasp1d.solver.dynamic.kernels import records as kinds
-from wasp1d.solver.dynamic.kernels.momentum import TINY, Tangent, channel_flow
+from wasp1d.solver.dynamic.kernels.momentum import Tangent, channel_flow
 from wasp1d.solver.dynamic.kernels.records import NONE, Channels, Motion, Routing, Wetted
 from wasp1d.solver.dynamic.kernels.sections import Section, opening, section_at, section_of
 from wasp1d.solver.jit.compiling import compiled
@@ -14,6 +14,8 @@ INTAKE_SHARE = 0.25  # of a cell's margin: a withdrawal closes over this much, j
 LAMINAR_HEAD = 1e-5  # m; under it a structure's flow is in proportion to the head, and not to its root
 VILLEMONTE = 0.385  # a drowned weir passes (1 - (h2 / h1)^1.5)^0.385 of its free flow (Villemonte, 1947)
 DEEPLY_DROWNED = 0.999  # h2 / h1, beyond which that goes on as the root of the difference
+LEAK = 1e-9  # of the flow in a fixed channel, that gets past any intake. Water that is pumped round has no size without
+TINY = 1e-30
 NOTHING = (0.0, 0.0, 0.0, 0.0)
 
 
@@ -21,6 +23,8 @@ NOTHING = (0.0, 0.0, 0.0, 0.0)
 def link_flows(work: Routing, stage: int, step: float) -> None:
     channels, wetted, motion, tangents = work.channels, work.wetted, work.motion, work.tangents
     values, first = work.drivers.values, len(channels.length)
+    if len(channels.fixed):
+        _find_throughflow(work, motion.flow[stage])
     for k in range(len(channels.links)):
         link, arc = channels.links[k], first + k
         given = values[link.series] if link.series != NONE else 0.0
@@ -32,6 +36,25 @@ def link_flows(work: Routing, stage: int, step: float) -> None:
         else:
             tangent = _one_way(link, channels, wetted, motion, stage, given)
         tangents.base[arc], tangents.forward[arc], tangents.backward[arc], tangents.response[arc] = tangent
+
+
+@compiled
+def _find_throughflow(work: Routing, flow: Array) -> None:
+    """What enters each cell of a fixed channel: from the cell above, and by the last iterate from anywhere else."""
+    links, through, wanted = work.channels.links, work.motion.through, work.motion.wanted
+    for i in work.channels.fixed:
+        through[i] = work.drivers.lateral[i]
+    for k in range(len(links)):
+        source, target = links[k].source, links[k].target
+        if (
+            target != NONE
+            and work.channels.stores[target] == 0.0
+            and not (links[k].kind == kinds.PASSING and target == source + 1)
+        ):
+            through[target] += flow[len(through) + k]
+    for link in links:
+        if link.kind == kinds.PASSING and link.target == link.source + 1 and work.channels.stores[link.target] == 0.0:
+            through[link.target] += max(through[link.source] - wanted[link.source], LEAK * through[link.source])
 
 
 @compiled
@@ -66,16 +89,25 @@ def _channel_end(
     flow, forward, backward, response = channel_flow(
         a, b, motion.flow[stage, arc], known, step, link.factor, gains, flux
     )
-    _, area, width, _, _, wet, wetting = a if flow > 0.0 else b
-    critical = area * math.sqrt(GRAVITY * area / width)
-    if abs(flow) > wet * critical:
-        growth = critical * (1.5 * wet * width / area + wetting)
-        return (wet * critical, growth, 0.0, 0.0) if flow > 0.0 else (-wet * critical, 0.0, growth, 0.0)
+    most, growth = _critical_flow(a if flow > 0.0 else b)
+    if (giver := source if flow > 0.0 else target) != NONE:  # the river beside a junction brings water from two sides
+        other, other_growth = _critical_flow(section_of(wetted, giver))
+        most, growth = (2.0 * other, 2.0 * other_growth) if 2.0 * other < most else (most, growth)
+    if abs(flow) > most:
+        return (most, growth, 0.0, 0.0) if flow > 0.0 else (-most, 0.0, growth, 0.0)
     if link.kind == kinds.MOUTH and b[0] <= channels.bed[source]:
         backward = 0.0
     if link.kind == kinds.FORK and a[0] <= channels.bed[target]:
         forward = 0.0
     return flow, forward, backward, response
+
+
+@compiled
+def _critical_flow(section: Section) -> tuple[float, float]:
+    """With its derivative by the level."""
+    _, area, width, _, _, wet, wetting = section
+    flow = area * math.sqrt(GRAVITY * area / width)
+    return wet * flow, flow * (1.5 * wet * width / area + wetting)
 
 
 @compiled
@@ -154,8 +186,8 @@ def _one_way(link: Row, channels: Channels, wetted: Wetted, motion: Motion, stag
         wet, wetting = opening(excess, margin, width * channels.length[i])
     else:  # a fixed channel passes on what its withdrawals leave
         through, wanted = motion.through[i], motion.wanted[i]
-        if kind == kinds.PASSING:
-            return (through - wanted, 1.0, 0.0, 0.0) if through >= wanted else NOTHING
-        share = link.factor * given / (wanted + TINY)
-        return (link.factor * given, 0.0, 0.0, 0.0) if through >= wanted else (share * through, share, 0.0, 0.0)
+        if (1.0 - LEAK) * through >= wanted:
+            return (through - wanted, 1.0, 0.0, 0.0) if kind == kinds.PASSING else (link.factor * given, 0.0, 0.0, 0.0)
+        share = LEAK if kind == kinds.PASSING else (1.0 - LEAK) * link.factor * given / wanted
+        return share * through, share, 0.0, 0.0
     return wet * flow, wet * growth + wetting * flow, 0.0, 0.0

@@ -16,7 +16,6 @@ HIGHEST_FROUDE = 0.9  # the momentum flux is held to that at this number, after 
 LAMINAR = 1e-7  # 1/s: 3 nu / h² at a depth of 5 m. It stills water that Manning's friction would leave circling
 VISCOSITY = 0.1  # times the waves' speed and the cells' length: a tenth of Godunov's. It damps waves a few cells long
 LEAST_SHARE = 0.1  # of the levels' own pull, that the derivatives keep beside the velocity head
-TINY = 1e-30
 
 Pair = tuple[float, float]
 Tangent = tuple[float, float, float, float]  # as in `Tangents`
@@ -48,7 +47,7 @@ def channel_flow(
     stiffening = where(contracts & (not damped), (2.0 / GRAVITY) * pull * abs(flow * head_per_square), 0.0)
 
     # dA/dt is taken upwind. It is -dQ/dx too, so its difference gives a viscosity, which steady flow does not feel.
-    velocity = share * flow * per_area
+    velocity = share * flow * where(flow > 0.0, per_a, per_b)
     damping = flux * VISCOSITY * math.sqrt(2.0 * GRAVITY * area / (width_a + width_b))
     of_a, of_b = 2.0 * max(velocity, 0.0) + damping, 2.0 * max(-velocity, 0.0) + damping
     drive = known + pull * (level_a - level_b - head) + (of_a * gains[0] - of_b * gains[1]) + stiffening * flow
@@ -63,9 +62,8 @@ def channel_flow(
     mixed = 0.5 / (1.0 + fall * fall)
     turning = 4.0 * mixed * mixed * fall * per_depth * (lower - upper)
     mean = upper + mixed * (lower - upper)
-    by_upper = wet * ((1.0 - mixed) * upper_growth - turning * (1.0 - fall)) + wetting * mean
-    by_lower = wet * (mixed * lower_growth + turning)
-    per_conveyance = 1.0 / (wet * mean + TINY)
+    by_upper, by_lower = (1.0 - mixed) * upper_growth - turning * (1.0 - fall), mixed * lower_growth + turning
+    per_conveyance = 1.0 / mean
 
     # Friction's slope is the secant from the last iterate to this one, with which the iteration does not overshoot.
     friction, inertia = weight * per_conveyance * per_conveyance, 1.0 + LAMINAR * step + stiffening
@@ -74,7 +72,9 @@ def channel_flow(
     by_conveyance = 2.0 * friction * new * new * per_conveyance / (inertia + 2.0 * friction * abs(new))
     forward = response * pull * max(1.0 - by_a, LEAST_SHARE) + by_conveyance * where(down, by_upper, -by_lower)
     backward = response * pull * max(1.0 - by_b, LEAST_SHARE) + by_conveyance * where(down, -by_lower, by_upper)
-    return new, max(forward, 0.0) + response * of_a * width_a, max(backward, 0.0) + response * of_b * width_b, response
+    forward, backward = max(forward, 0.0) + response * of_a * width_a, max(backward, 0.0) + response * of_b * width_b
+    closing = wetting * new
+    return wet * new, wet * forward + max(closing, 0.0), wet * backward + max(-closing, 0.0), wet * response
 
 
 @compiled

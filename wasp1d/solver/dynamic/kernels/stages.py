@@ -5,7 +5,7 @@ Every iterate keeps the water exactly, however far it is from the momentum equat
 
 from wasp1d.solver.dynamic.kernels import records as kinds
 from wasp1d.solver.dynamic.kernels.linear import assemble, factorise, solve
-from wasp1d.solver.dynamic.kernels.links import INTAKE_SHARE, link_flows
+from wasp1d.solver.dynamic.kernels.links import INTAKE_SHARE, LEAK, link_flows
 from wasp1d.solver.dynamic.kernels.momentum import face_flows
 from wasp1d.solver.dynamic.kernels.records import NONE, START, Channels, Routing
 from wasp1d.solver.dynamic.kernels.sections import describe
@@ -82,6 +82,10 @@ def _renew_flows(work: Routing, flow: Array, looseness: float) -> int:
         if new < 0.0 and (one_way or (link.kind >= kinds.WEIR and link.outlet == kinds.FREE)):
             unsettled += new < -ROUNDING * (abs(flow[arc]) + area[link.source])
             new = 0.0
+        if link.kind in (kinds.WITHDRAWAL, kinds.INTAKE):
+            asked = link.factor * work.drivers.values[link.series]
+            unsettled += new > asked * (1.0 + ROUNDING)
+            new = min(new, asked)
         flow[arc] = new
     return unsettled
 
@@ -90,10 +94,10 @@ def _renew_flows(work: Routing, flow: Array, looseness: float) -> int:
 def _renew_volumes(work: Routing, volume: Array, looseness: float) -> int:
     channels, motion, rise, unsettled = work.channels, work.motion, work.matrix.rise, 0
     for i in channels.fixed:
-        before, wanted = motion.through[i], motion.wanted[i]
-        motion.through[i] = max(before + rise[i], 0.0)
-        passed = (before >= wanted) != (motion.through[i] >= wanted)
-        unsettled += passed and abs(motion.through[i] - wanted) > ROUNDING * wanted
+        before, wanted = motion.through[i], motion.wanted[i] / (1.0 - LEAK)
+        after = before + rise[i]
+        passed = wanted > 0.0 and (before >= wanted) != (after >= wanted)
+        unsettled += passed and abs(after - wanted) > ROUNDING * wanted
         rise[i] = 0.0
     width, length, film, margin, relative = (
         work.wetted.width,
