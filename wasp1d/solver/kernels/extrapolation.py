@@ -4,6 +4,7 @@ The estimate is passed twice through the stage's matrix. Once would leave a grow
 twice leaves 0. What is taken out is booked as fluxes and as amounts of processes, so that the budgets stay exact.
 """
 
+from wasp1d.kinetics.model import TRACE
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.kernels import transport, tridiagonal
 from wasp1d.solver.kernels.trbdf2 import GAMMA, D
@@ -13,6 +14,7 @@ from wasp1d.times import DAY
 # Kinetics are booked by their unfiltered estimate. That is stable while they change a state by less than this in a
 # stage, with a margin of two.
 MILD_KINETICS = 0.5
+NOTICEABLE = 0.1  # of the allowed error
 MIDDLE_SHARE = (GAMMA**3 / 12) / (D - D * D - 1 / 6)  # the trapezoidal stage's error over the whole step's
 
 
@@ -21,6 +23,16 @@ def can_extrapolate(work: Work, clock: Row, step: float) -> bool:
     """Not where the volumes would need it too, or the rates are not smooth."""
     plain = not (work.settings.volumes_vary or work.inputs.junctions or clock.ran_out)
     return bool(plain and clock.steps > 0 and D * step * clock.fastest_rate < MILD_KINETICS)
+
+
+@compiled
+def runs_out(work: Work, start: int) -> bool:
+    """Whether some state has fallen to nothing within the step. The estimate does not hold across that kink."""
+    c, weight, count = work.substances.concentration, work.iteration.weight, 0
+    for s in range(len(weight)):
+        for i in range(weight.shape[1]):
+            count += (c[2 - start, s, i] < TRACE) & (c[start, s, i] * weight[s, i] > NOTICEABLE)
+    return count > 0
 
 
 @inlined

@@ -5,7 +5,7 @@ import math
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.kernels import accounts, aeration, floors, stages
 from wasp1d.solver.kernels.error_control import learn_smoothness, local_error, set_weights
-from wasp1d.solver.kernels.extrapolation import can_extrapolate, extrapolate
+from wasp1d.solver.kernels.extrapolation import can_extrapolate, extrapolate, runs_out
 from wasp1d.solver.kernels.recording import record_step
 from wasp1d.solver.kernels.repair import close_step
 from wasp1d.solver.kernels.stages import Kinetics
@@ -215,7 +215,9 @@ def _take_step(kinetics: Kinetics, work: Work, log: Log) -> tuple[float, float]:
                 break
         taken.end_iterations = iterations
         error, activity = local_error(work, clock, step) if iterations else (math.nan, 0.0)
-        if error <= (REPLAY_SLACK if replaying else 1.0):
+        if clock.extrapolating and runs_out(work, start):
+            clock.ran_out = True
+        elif error <= (REPLAY_SLACK if replaying else 1.0):
             learn_smoothness(work.accuracy, after_bend)
             clock.activity = activity
             if clock.stiff:
