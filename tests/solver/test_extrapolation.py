@@ -19,9 +19,10 @@ def tank_error(step):
     return float(abs(run.dye.values[:, 0] - (flushes - 1 + np.exp(-flushes))).max())
 
 
-def test_a_stirred_tank_converges_at_third_order():
-    errors = [tank_error(step) for step in (900, 450, 225)]
-    assert np.log2(np.divide(errors[:-1], errors[1:])).min() > 2.7
+@pytest.mark.parametrize("step", [900, 450, 225])
+def test_a_stirred_tank_errs_by_the_cube_of_the_step(step):
+    """TR-BDF2 alone would err by 0.01 times the square of the step, in flushing times."""
+    assert tank_error(step) < 0.01 * (step / 1e4) ** 3
 
 
 @cache
