@@ -36,7 +36,7 @@ def shape_of(reach: Reach) -> Shape:
         power = 1 / (1 - given["velocity_exponent"])
         conveyance = given["velocity_coefficient"] ** power
         return Shape(1.0, 0.0, 0.0, conveyance, power, 0.0, given["depth_coefficient"], given["depth_exponent"])
-    return Shape(given["width"], depth=given["depth"])
+    return Shape(given["width"], reach.side_slope, given.get("depth", 0.0))
 
 
 def film_area(reach: Reach) -> float:

@@ -83,7 +83,7 @@ def _reach(fine: Grid, stretch: Stretch, number: int, forcing: Forcing) -> tuple
     reach = stretch.water
     row: dict[str, object] = {"first": stretch.first, "stop": stretch.stop, "head": stretch.head, "joins": OUTSIDE}
     if isinstance(reach, Reach):
-        shape = channels.shape_of(reach.copy_with(depth=0.0) if reach.is_dynamic else reach)
+        shape = channels.shape_of(reach)
         row |= shape._asdict() | {
             "kind": KINDS[reach.channel],
             "length": reach.length,
@@ -91,7 +91,7 @@ def _reach(fine: Grid, stretch: Stretch, number: int, forcing: Forcing) -> tuple
             "log_conveyance": math.log(shape.conveyance),
             "rated": reach.channel == "rating",
             "log_depth_coefficient": math.log(shape.depth_coefficient),
-            "film_area": 0.0 if reach.is_dynamic else channels.film_area(reach),
+            "film_area": channels.film_area(reach),
             "dispersion": channels.given_dispersion(reach),
             "fischer": channels.fischer_coefficient(reach),
             "has_datum": reach.has_datum,

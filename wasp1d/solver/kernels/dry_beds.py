@@ -3,6 +3,8 @@
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.records import WATER, Array, Samples, Statistics, Water
 
+VOLUME = WATER.index("volume")
+
 
 @compiled
 def find_dry(water: Water, statistics: Statistics, samples: Samples, month: int) -> bool:
@@ -29,7 +31,7 @@ def find_dry(water: Water, statistics: Statistics, samples: Samples, month: int)
 @compiled
 def leave_out_dry(statistics: Statistics, step: float, month: int) -> None:
     """Of the water's own sums only the volume is cut, since it weights the concentrations."""
-    dry, integral = statistics.dry, statistics.integral[month]
+    dry, integral, volume = statistics.dry, statistics.integral[month], len(statistics.dry.lowest) + VOLUME
     for i in range(len(dry.wet)):
         wet = dry.wet[i]
         if wet < 1.0:
@@ -41,7 +43,7 @@ def leave_out_dry(statistics: Statistics, step: float, month: int) -> None:
                 )
                 statistics.stock[month, row, i] = _cut(dry.stock[row, i], statistics.stock[month, row, i], wet)
                 integral[row, i] = _cut(dry.integral[row, i], integral[row, i], wet)
-            integral[-1, i] = _cut(dry.integral[-1, i], integral[-1, i], wet)
+            integral[volume, i] = _cut(dry.integral[volume, i], integral[volume, i], wet)
             for k in range(len(dry.beyond)):
                 statistics.beyond[month, k, i] = _cut(dry.beyond[k, i], statistics.beyond[month, k, i], wet)
 
