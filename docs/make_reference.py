@@ -1,7 +1,7 @@
 """Writes docs/reference.md from the declarations. Run it after changing a key or a parameter."""
 
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 from wasp1d.case.inputs.kinds import Duration
@@ -11,6 +11,7 @@ from wasp1d.case.schema import aeration, calibration, capacity, design, ensemble
 from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.source.toml_text import value_text
 from wasp1d.kinetics import MODELS, Model
+from wasp1d.kinetics.modules import MODULES
 from wasp1d.tables import ReadOptions
 from wasp1d.times import YEAR
 from wasp1d.wording import duration_text
@@ -82,7 +83,14 @@ def section_text(title: str, section: type[Section], remark: str) -> str:
     return f"## {heading}\n\n{table(('key', 'meaning', 'takes', 'default'), rows)}" + (remark and f"\n{remark}\n")
 
 
-def model_text(model: Model) -> str:
+def module_text(name: str) -> str:
+    eutro = MODELS["eutro"]
+    whole = MODULES[name](eutro)
+    own = {part: getattr(whole, part)[len(getattr(eutro, part)) :] for part in ("states", "parameters", "outputs")}
+    return model_text(replace(whole, **own), f'modules = ["{name}"]')
+
+
+def model_text(model: Model, setting: str) -> str:
     states = ", ".join(f"`{state.name}` ({state.meaning})" for state in model.states)
     totals = "".join(f" `{total}` is the sum of {', '.join(parts)}." for total, parts in model.totals.items())
     if model.outputs:
@@ -92,13 +100,13 @@ def model_text(model: Model) -> str:
             f"`{each.name}`",
             each.meaning + (f": {', '.join(map(value_text, each.choices))}" if each.choices else ""),
             "" if each.unit == "1" else each.unit,
-            value_text(each.default) if isinstance(each.default, str) else f"{each.default:.5g}",
+            value_text(each.default) if isinstance(each.default, str | bool) else f"{each.default:.5g}",
             "{:g} to {:g}".format(*each.usual) if each.usual else "",
         )
         for each in model.parameters
     ]
     header = ("parameter", "meaning", "unit", "default", "usual range")
-    return f'## `[kinetics]` with `model = "{model.name}"`\n\nStates: {states}.{totals}\n\n{table(header, rows)}'
+    return f"## `[kinetics]` with `{setting}`\n\nStates: {states}.{totals}\n\n{table(header, rows)}"
 
 
 def reading_text() -> str:
@@ -107,7 +115,8 @@ def reading_text() -> str:
 
 
 def reference() -> str:
-    models = [model_text(model) for model in MODELS.values() if model.states]
+    models = [model_text(model, f'model = "{model.name}"') for model in MODELS.values() if model.states]
+    models += [module_text(name) for name in sorted(MODULES)]
     return "\n".join([INTRODUCTION, *(section_text(*each) for each in SECTIONS), reading_text(), *models])
 
 

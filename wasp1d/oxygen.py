@@ -7,6 +7,7 @@ import numpy as np
 # Anything that NumPy's functions accept. The kinetics pass symbols, so that these same lines are compiled.
 Values = Any
 
+ZERO_CELSIUS = 273.15  # K
 OXYGEN_IN_AIR = 0.2095
 TRANSFER_THETA = 1.024
 MAX_REAERATION = 24.0  # 1/d, the cap on a formula's result
@@ -24,7 +25,7 @@ def air_pressure(elevation: Values) -> Values:
 
 def saturation(temperature: Values, salinity: Values = 0.0, pressure: Values = 1.0) -> Values:
     """Dissolved oxygen in balance with air, mg/L (Benson and Krause). Salinity is in g/kg, pressure in atmospheres."""
-    x = 1 / (temperature + 273.15)  # 1/K
+    x = 1 / (temperature + ZERO_CELSIUS)  # 1/K
     fresh = -139.34411 + x * (1.575701e5 + x * (-6.642308e7 + x * (1.2438e10 - 8.621949e11 * x)))
     salt = salinity / 1.80655 * (0.031929 + x * (-19.428 + 3867.3 * x))
     vapour = np.exp(11.8571 - x * (3840.70 + 216961 * x))

@@ -30,7 +30,7 @@ def traced(model):
         (kind, name): random.uniform(0.8, 1.1, PARCELS) if kind == "parameter" else 10 ** random.uniform(-1, 1, PARCELS)
         for kind, name in names
     }
-    return system, linearise(system), inputs
+    return system, linearise(system), inputs | {("weather", "shade"): random.uniform(0, 1, PARCELS)}
 
 
 @pytest.mark.parametrize("model", [MODELS["eutro"], MODELS["srwqm1"], OWN], ids=lambda model: model.name)

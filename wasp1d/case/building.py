@@ -7,7 +7,7 @@ from wasp1d.case.checks import check_case
 from wasp1d.case.inputs.entry_tables import with_rows
 from wasp1d.case.inputs.section import Entries, kinds_of
 from wasp1d.case.lookup import misspelling
-from wasp1d.case.network_reader import RIVER_KEYS, NetworkReader
+from wasp1d.case.network_reader import RIVER_KEYS, NetworkReader, temperature_at
 from wasp1d.case.schema.aeration import Aeration, Costs, Scenario
 from wasp1d.case.schema.calibration import Calibration
 from wasp1d.case.schema.capacity import Capacity
@@ -109,6 +109,9 @@ def _read(cls: type[_Case], document: Document, top: Place) -> _Case | None:
     network = NetworkReader(chemistry, grid.cell_length, time.output_every)
     basins, stations = network.basins(tree, top) if tree.get("basin") else ((), ())
     rivers = () if tree.get("basin") else tuple(network.rivers(tree, top))
+    around = temperature_at(0.0, rivers[0].reaches if rivers else (), environment)
+    for name, series in rivers[0].headwater.concentrations.items() if rivers else ():
+        around |= {name: series} if chemistry.model.state(name).start == "headwater" else {}
     case = cls.read(
         tree,
         top,
@@ -117,6 +120,7 @@ def _read(cls: type[_Case], document: Document, top: Place) -> _Case | None:
         time=time,
         cell_length=network.cell_length if rivers else None,
         model=chemistry.model,
+        modules=chemistry.modules,
         parameters=chemistry.parameters,
         parameter_series=chemistry.parameter_series,
         tracers=chemistry.tracers,
@@ -127,7 +131,7 @@ def _read(cls: type[_Case], document: Document, top: Place) -> _Case | None:
         rivers=rivers,
         basins=basins,
         stations=stations + tuple(station for river in rivers for station in river.stations),
-        initial=read_initial(tree["initial"], chemistry, top / "initial") if "initial" in tree else None,
+        initial=read_initial(tree["initial"], chemistry, around, top / "initial") if "initial" in tree else None,
         aeration=Aeration.read(tree.get("aeration", {}), top / "aeration"),
         scenarios=Entries(Scenario).read(tree.get("scenario", []), top / "scenario"),
         **{name: read(tree[name], top / name) if name in tree else None for name, read in _OPTIONAL.items()},

@@ -9,6 +9,7 @@ from wasp1d.case.inputs.section import check_unique_names
 from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.schema.connections import check_connections
 from wasp1d.case.schema.datums import check_levels
+from wasp1d.case.schema.module_checks import check_modules
 from wasp1d.case.schema.network import MOST_CELLS, Basin, Reach
 from wasp1d.case.schema.settings import Environment
 from wasp1d.case.source.place import Place
@@ -28,7 +29,10 @@ def check_case(case: CaseData, tree: dict[str, Any], places: Mapping[str, list[t
     waters: list[Reach | Basin] = [*case.reaches, *case.basins]
     used = surroundings_used(case.model, tuple(tracer.name for tracer in case.tracers))
     _check_environment(case, waters, used, top / "environment")
-    _note_unused(case, case.environment, top / "environment")
+    where = dict(places["basin" if case.basins else "reach"])
+    if waters:
+        check_modules(case, used, [(water, where.get(water.name, top)) for water in waters], tree, top)
+    _note_unused(case, case.environment, used, top / "environment")
     _note_overridden(case, waters, tree, top)
     _note_unscaled(case, waters, places, top)
     if "depth" in used or any(tracer.settling > 0 for tracer in case.tracers):
@@ -49,7 +53,7 @@ def _check_environment(case: CaseData, waters: list[Reach | Basin], used: frozen
             (place / "temperature").problem(
                 tr("is missing{only}; give the water temperature in °C", only=_only(lacking, waters))
             )
-    if not case.environment.has_light and used & {"light", "daily_light"}:
+    if not case.environment.has_light and used & {"light", "daily_light"} and "sun_height" not in used:
         everywhere = "algae" not in case.model.state_names or _has_algae(case)
         dark = [
             water.name
@@ -84,12 +88,13 @@ def _has_algae(case: CaseData) -> bool:
     return at_start > 0 or any("algae" in series and series["algae"].values.max() > 0 for series in given)
 
 
-def _note_unused(case: CaseData, environment: Environment, place: Place) -> None:
-    if environment.light is not None and environment.cloud.constant != 0:
+def _note_unused(case: CaseData, environment: Environment, used: frozenset[str], place: Place) -> None:
+    if environment.light is not None and "cloud" not in used and environment.cloud.constant != 0:
         (place / "cloud").warn("case.unused_cloud")
     if environment.prescribed_do is not None and not case.model.has_oxygen:
         (place / "prescribed_do").warn("case.unused_prescribed_do")
-    if environment.wind.constant != 0 and isinstance(case.parameters.get("reaeration"), float):
+    is_number = isinstance(case.parameters.get("reaeration"), float)
+    if environment.wind.constant != 0 and is_number and {"heat", "ph"}.isdisjoint(case.modules):
         (place / "wind").warn("case.unused_wind")
 
 
@@ -126,7 +131,7 @@ def _check_depths(case: CaseData, where: dict[str, Place]) -> None:
 
 def _check_start(case: CaseData, start: float, top: Place) -> None:
     is_still = not case.outlets and all(inflow.flow.at(start) == 0 for inflow in case.inflows)
-    if case.initial is None and case.rivers and is_still:
+    if not (case.initial and case.initial.has_water) and case.rivers and is_still:
         (top / "initial").problem(
             tr(
                 "is missing; no water flows at the start, so there is no steady state: give concentrations under "

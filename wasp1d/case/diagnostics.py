@@ -10,6 +10,7 @@ from wasp1d.kinetics.diagnostics import parameters_of, weights_of
 from wasp1d.wording import listed, tr
 
 SAME_AS_COD = {"bod": "bod5", "permanganate": "cod_mn"}  # by cod_basis
+_SUFFIXES = ("", "_mean", "_min", "_max")  # of the variables of one output
 
 
 def declared(model: Model, tracers: Collection[str], cod_basis: str) -> dict[str, Diagnostic]:
@@ -19,8 +20,15 @@ def declared(model: Model, tracers: Collection[str], cod_basis: str) -> dict[str
     return {
         each.name: replace(each, formula=_cod) if each.name == same else each
         for each in model.outputs
-        if each.is_sum and taken.isdisjoint(each.name + suffix for suffix in ("", "_mean", "_min", "_max"))
+        if each.is_sum and taken.isdisjoint(each.name + suffix for suffix in _SUFFIXES)
     }
+
+
+def formulas(model: Model, states: Collection[str]) -> dict[str, Diagnostic]:
+    """The model's outputs that are no sums of states, but for those that give way to a tracer."""
+    outputs = [each for each in model.outputs if not each.is_sum]
+    taken = {name + suffix for name in states for suffix in _SUFFIXES} if outputs else set()
+    return {each.name: each for each in outputs if taken.isdisjoint(each.name + suffix for suffix in _SUFFIXES)}
 
 
 def _cod(c: Any, p: Any) -> Any:

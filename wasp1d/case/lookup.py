@@ -62,7 +62,7 @@ def misspelling(case: CaseData, steps: Steps) -> str | None:
         if isinstance(step, str) and step not in keys:
             return (
                 tr("is not a known key; {hint}", hint=_hint(step, keys))
-                if keys and step not in ("model", "file")
+                if keys and step not in ("model", "modules", "file")
                 else None
             )
     return None
@@ -120,8 +120,8 @@ def _keys(case: CaseData, node: Any) -> Mapping[Any, Any]:
         keys |= {"basin": case.basins, "scenario": case.scenarios, "station": case.stations}
         return keys | (_river_keys(case, case.rivers[0]) if case.rivers else {})
     if isinstance(node, Reach | Basin):
-        keys |= {**case.parameters, **node.parameters, **case.parameter_series_of(node)}
         keys |= _keys(case, case.environment_of(node))
+        keys |= {**case.parameters, **node.parameters, **case.parameter_series_of(node)}
     if isinstance(node, Inflow | Basin):
         keys["load"] = _amounts(case, node.loads, loads=True)
     if hasattr(node, "concentrations"):

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Any, TypeVar
 
@@ -29,6 +29,7 @@ from wasp1d.case.schema.network import (
     Weir,
     Withdrawal,
 )
+from wasp1d.case.schema.properties import limits_of, require_properties
 from wasp1d.case.schema.settings import Chemistry, Environment, read_overrides, require_oxygen
 from wasp1d.case.series import Series
 from wasp1d.case.source.dotted import RIVER_LISTS
@@ -38,7 +39,6 @@ from wasp1d.wording import marked, tr
 
 RIVER_KEYS = ("headwater", "outlet", *RIVER_LISTS)
 _CHANNEL_KEYS = {name for needed, optional in CHANNELS.values() for name in needed + optional} | {"sections"}
-_AMOUNTS = {unit: Varying(unit) for unit in (*PER_MG_L, "kg/d")}
 _Placed = TypeVar("_Placed", Source, Withdrawal, Weir, Gate, Aerator, Station, River)
 
 
@@ -51,6 +51,8 @@ class NetworkReader:
         self._overrides = {*chemistry.kinds, *kinds_of(Environment)}
         self._units = chemistry.carried
         self._inflow_keys = (*self._units, "load")
+        self._masses = [name for name, unit in self._units.items() if unit in PER_MG_L]  # which may have a load
+        self._reaches: list[Reach] = []  # of the river that is being read
 
     def basins(self, tree: dict[str, Any], top: Place) -> tuple[tuple[Basin, ...], tuple[Station, ...]]:
         for name in RIVER_KEYS:
@@ -84,7 +86,7 @@ class NetworkReader:
         if not found and not (place / "reach").has_problem:
             (place / "reach").problem(tr("is missing; a river needs at least one [[reach]]"))
         length = math.fsum(reach.length for reach, _ in found) if found else math.nan
-        self.cell_length = self.cell_length or length / 200
+        self.cell_length, self._reaches = self.cell_length or length / 200, [reach for reach, _ in found]
 
         def placed(kind: str, read: Any) -> tuple[Any, ...]:
             return tuple(_on_river(read(entry, at), length, at) for entry, at in self._entries(table, kind, place))
@@ -152,31 +154,39 @@ class NetworkReader:
         return reach
 
     def _carried(
-        self, table: dict[str, Any], flow: Series | None, place: Place
+        self, table: dict[str, Any], flow: Series | None, place: Place, at: float = 0.0
     ) -> tuple[Series | None, dict[str, Series]]:
-        """The flow as it is run and its concentrations by state or, without a flow, the loads."""
-        unit = "mg/L" if flow else "kg/d"
-        kinds = {name: _AMOUNTS[own if flow else unit] for name, own in self._units.items() if name in table}
-        given = {name: kind.read(table[name], place / name) for name, kind in kinds.items()}
-        flow, given = keeping_loads(flow, given, not given.keys().isdisjoint(self.chemistry.diagnostics))
-        check_loads(flow, given, place)
-        return flow, self.chemistry.to_states(given, unit, table, place)
+        """The flow as it is run and its concentrations by state or, without a flow, the loads. It enters `at`."""
+        unit, reading = "mg/L" if flow else "kg/d", place.reading
+        units = self._units if flow else dict.fromkeys(self._masses, unit)
+        environment, given = reading.environment, {}
+        for name in sorted((name for name in units if name in table), key=lambda name: name != "temperature"):
+            given[name] = Varying(units[name], **limits_of(name, units[name])).read(table[name], place / name)
+            if name == "temperature":  # for its oxygen in percent of saturation
+                reading.environment = environment.copy_with(temperature=given[name])
+        reading.environment = environment
+        masses = {name: series for name, series in given.items() if name in self._masses}
+        flow, masses = keeping_loads(flow, masses, not masses.keys().isdisjoint(self.chemistry.diagnostics))
+        check_loads(flow, masses, place)
+        given = self.chemistry.to_states(given | masses, unit, table, place)
+        return flow, self.chemistry.from_outputs(given, temperature_at(at, self._reaches, environment), place)
 
     def _loads(self, table: dict[str, Any], place: Place) -> dict[str, Series]:
         if "load" not in table:
             return {}
         loads = as_table(table["load"], place / "load")
-        check_keys(loads, place / "load", self._units)
+        check_keys(loads, place / "load", self._masses)
         return self._carried(loads, None, place / "load")[1]
 
     def _inflow(self, section: type[Inflow], table: dict[str, Any], place: Place) -> Any:
         inflow = section.read(table, place, self._inflow_keys, concentrations={}, loads={})
-        flow, concentrations = self._carried(table, inflow.flow, place)
+        flow, concentrations = self._carried(table, inflow.flow, place, getattr(inflow, "at", 0.0))
         changed = {} if flow is inflow.flow else {"flow": flow}
         inflow = inflow.copy_with(concentrations=concentrations, loads=self._loads(table, place), **changed)
         if inflow.flow.constant != 0 and "flow" in table:
             given = inflow.concentrations.keys() | (inflow.loads.keys() - {"do"})
             self.chemistry.note_absent(given, table, place)
+            require_properties(self.chemistry.model, inflow.concentrations, table, place)
         return inflow
 
     def _headwater(self, table: dict[str, Any], place: Place, is_branch: bool) -> Inflow:
@@ -203,7 +213,8 @@ class NetworkReader:
                 tr('is also the name of a tracer or a state; give that another name than "level"')
             )
             return outlet
-        concentrations = self._carried(table, Series.of(1.0, "m3/s"), place)[1]
+        concentrations = self._carried(table, Series.of(1.0, "m3/s"), place, math.inf)[1]
+        require_properties(self.chemistry.model, concentrations, table, place)
         self.chemistry.note_absent(concentrations, table, place)
         return outlet.copy_with(concentrations=concentrations)
 
@@ -250,6 +261,14 @@ class NetworkReader:
         return Basin.read(
             self._own_keys(table), place, {*self._overrides, "load"}, loads=self._loads(table, place), **overrides
         )
+
+
+def temperature_at(at: float, reaches: Sequence[Reach], environment: Environment) -> dict[str, Series]:
+    """The temperature that is given for that place on a river, by its name. Nothing if there is none."""
+    ends = accumulate(reach.length for reach in reaches)
+    here = [reach for reach, end in zip(reaches, ends, strict=True) if end > at] or reaches[-1:]
+    temperature = (here[0].environment.get("temperature") if here else None) or environment.temperature
+    return {"temperature": temperature} if temperature else {}
 
 
 def _with_cells(reach: Reach, cell_length: float) -> Reach:

@@ -50,7 +50,7 @@ def trial_changes(case: CaseData, top: Place) -> Iterator[tuple[Mapping[str, Any
 def _check_aeration(case: CaseData, place: Place) -> None:
     aeration = case.aeration
     check_references(aeration.reaches, case.reach_names, marked("reaches"), place / "reaches")
-    check_references(aeration.limits, case.substances, marked("states"), place / "limits")
+    check_references(aeration.limits, (*case.substances, *case.formulas), marked("states"), place / "limits")
     check_references(aeration.design_temperatures, aeration.seasons, marked("seasons"), place / "design_temperatures")
     if not aeration.seasons and not (place / "seasons").has_problem:
         (place / "seasons").problem(tr("is empty; leave it out for the whole year"))
@@ -126,12 +126,12 @@ def _check_ensemble(case: CaseData, ensemble: Ensemble, place: Place) -> None:
 
 
 def _check_capacity(case: CaseData, capacity: Capacity, top: Place) -> None:
-    place, states = top / "capacity", case.substances
+    place, states = top / "capacity", (*case.substances, *case.formulas)
     if not capacity.limits and not capacity.along and not place.has_problem:
         (place / "limits").problem(tr("is missing or empty; give a limit at a station, or one `along` the river"))
     check_references(capacity.pollutants, states, marked("states"), place / "state")
     check_references(
-        capacity.loads, [state for state in states if state != "do"], marked("pollutants"), place / "loads"
+        capacity.loads, [state for state in case.substances if state != "do"], marked("pollutants"), place / "loads"
     )
     check_references(capacity.limits, [station.name for station in case.stations], marked("stations"), place / "limits")
     check_references(capacity.by_reach(case.reach_names), case.reach_names, marked("reaches"), place / "along")

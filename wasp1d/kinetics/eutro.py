@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wasp1d.kinetics.laboratory import COD_MN, RATIOS
-from wasp1d.kinetics.model import Diagnostic, Model, Parameter, Process, State, monod, theta, warmed
+from wasp1d.kinetics.model import POSITIVE, SHARE, Diagnostic, Model, Parameter, Process, State, monod, theta, warmed
 from wasp1d.kinetics.reaeration import REAERATION_PARAMETERS, reaeration
 from wasp1d.oxygen import Values
 
@@ -22,8 +22,8 @@ STATES = (
     State("algae", "algae, as carbon"),
 )
 
-SHARE = (0.0, 1.0)
-POSITIVE = (1e-6, math.inf)
+OXYGEN_PER_AMMONIUM = 64 / 14  # to nitrify it, by mass of nitrogen
+COD_PER_NITRATE = 20 / 7  # to denitrify it
 
 PARAMETERS = (
     Parameter("cod_decay", 0.2, "1/d", "Oxidation of COD at 20 °C", (0.01, 3.0)),
@@ -80,18 +80,18 @@ def processes(c: Any, p: Any, water: Any) -> Iterator[Process]:
 
 
 def _oxygen_demand(c: Any, p: Any, water: Any) -> Iterator[Process]:
-    cod = np.maximum(c.cod - p.cod_residual, 0)
+    cod = degradable(c.cod, p)
     decay = warmed(p.cod_decay, p.cod_theta, water.temperature) + p.bed_activity * water.velocity / water.depth
     yield Process("oxidation", decay * monod(c.do, p.cod_half_do) * cod, {"cod": -1, "do": -1})
     yield Process("settling", p.cod_settling / water.depth * cod, {"cod": -1})
 
     nitrifying = warmed(p.nitrification, p.nitrification_theta, water.temperature)
-    rate = nitrifying * monod(c.do, p.nitrification_half_do) * c.nh4
-    yield Process("nitrification", rate, {"nh4": -1, "no3": 1, "do": -64 / 14})
+    rate = nitrifying * monod(c.do, p.nitrification_half_do) * (c.nh4 * water.ionised)
+    yield Process("nitrification", rate, {"nh4": -1, "no3": 1, "do": -OXYGEN_PER_AMMONIUM})
 
     denitrifying = warmed(p.denitrification, p.denitrification_theta, water.temperature)
     rate = denitrifying * (1 - monod(c.do, p.denitrification_half_do)) * monod(cod, p.denitrification_half_cod) * c.no3
-    yield Process("denitrification", rate, {"no3": -1, "cod": -20 / 7})
+    yield Process("denitrification", rate, {"no3": -1, "cod": -COD_PER_NITRATE})
 
 
 def _organic_nutrients(c: Any, p: Any, water: Any) -> Iterator[Process]:
@@ -106,10 +106,13 @@ def _organic_nutrients(c: Any, p: Any, water: Any) -> Iterator[Process]:
 
 def _algae(c: Any, p: Any, water: Any) -> Iterator[Process]:
     nc, pc, oc = p.nitrogen_to_carbon, p.phosphorus_to_carbon, p.oxygen_to_carbon
-    nutrients = np.minimum(monod(c.nh4 + c.no3, p.algae_half_n), monod(c.po4, p.algae_half_p))
+    nh4 = c.nh4 * water.ionised
+    nutrients = np.minimum(monod(nh4 + c.no3, p.algae_half_n), monod(c.po4, p.algae_half_p))
+    if water.usable_carbon is not None:
+        nutrients = np.minimum(nutrients, monod(water.usable_carbon, p.algae_half_carbon))
     fastest = warmed(p.algae_growth, p.algae_growth_theta, water.temperature)
     growth = fastest * light_limit(c.algae, p, water) * nutrients * c.algae
-    on_nitrate = nitrate_preference(c.nh4, c.no3, p.algae_half_n)
+    on_nitrate = nitrate_preference(nh4, c.no3, p.algae_half_n)
     yield Process("algal growth", growth * (1 - on_nitrate), {"algae": 1, "nh4": -nc, "po4": -pc, "do": oc})
     yield Process("algal growth", growth * on_nitrate, {"algae": 1, "no3": -nc, "po4": -pc, "do": oc + 48 / 14 * nc})
 
@@ -134,11 +137,19 @@ def _bed(p: Any, water: Any) -> Iterator[Process]:
     yield Process("bed release", p.po4_flux / water.depth, {"po4": 1})
 
 
+def degradable(cod: Values, p: Any) -> Values:
+    return np.maximum(cod - p.cod_residual, 0)
+
+
+def extinction(algae: Values, p: Any) -> Values:
+    """Of light, in 1/m, with Riley's shading by the algae."""
+    chlorophyll = 1000 / p.carbon_to_chlorophyll * algae  # µg/L
+    return p.extinction + 0.0088 * chlorophyll + 0.054 * chlorophyll ** (2 / 3)
+
+
 def light_limit(algae: Values, p: Any, water: Any) -> Values:
     """Di Toro's limit on growth, averaged over the depth and the day."""
-    chlorophyll = 1000 / p.carbon_to_chlorophyll * algae  # µg/L
-    extinction = p.extinction + 0.0088 * chlorophyll + 0.054 * chlorophyll ** (2 / 3)
-    optical_depth = np.maximum(extinction * water.depth, 1e-6)
+    optical_depth = np.maximum(extinction(algae, p) * water.depth, 1e-6)
     at_surface = 0.9 * water.light / (np.maximum(water.photoperiod, 1e-6) * p.light_saturation)
     absorbed = np.maximum(np.exp(-at_surface * np.exp(-optical_depth)) - np.exp(-at_surface), 0)
     return math.e * water.photoperiod * absorbed / optical_depth

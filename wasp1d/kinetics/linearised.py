@@ -52,7 +52,7 @@ def linearise(system: System) -> Linearised:
             effects.append(Effect(process, state, graph.place(value[place])))
         rates.append(graph.place(rate))
     places = [graph.place(each) for each in net]
-    derivatives = [graph.place(_derivative(graph, place, state)) for place, state in zip(places, states, strict=True)]
+    derivatives = [graph.place(derivative(graph, place, state)) for place, state in zip(places, states, strict=True)]
     saturation, transfer = (graph.place(value[place]) for place in (system.saturation, system.transfer))
     outputs, deficits = (
         {name: graph.place(value[place]) for name, place in named.items()}
@@ -98,13 +98,13 @@ def _overdraws(system: System, terms: list[tuple[int, int]], state: str) -> bool
         return bool(np.any(sum(changes) < -ROUNDING * sum(np.abs(change) for change in changes)))
 
 
-def _derivative(graph: Graph, place: int, state: Symbol) -> Any:
-    """By the chain rule, from the inputs forwards."""
+def derivative(graph: Graph, place: int, state: Symbol) -> Any:
+    """By the chain rule, from the inputs forwards. A root counts as fixed."""
     slopes: dict[int, Any] = {}
     for node in graph.needed_for([place]):
         operation, arguments, _ = graph.nodes[node]
         inner = [slopes[argument] for argument in arguments]
-        if operation in CONDITIONS or all(is_zero(slope) for slope in inner):
+        if operation in (*CONDITIONS, "root") or all(is_zero(slope) for slope in inner):
             slopes[node] = float(node == state.place)
         else:
             operands = [Symbol(graph, argument) for argument in arguments]
@@ -118,7 +118,7 @@ def _chain_rule(operation: str, result: Any, operands: list[Any], slopes: list[A
         "add": lambda: slopes[0] + slopes[1],
         "subtract": lambda: slopes[0] - slopes[1],
         "multiply": lambda: slopes[0] * last + first * slopes[1],
-        "divide": lambda: 0.0 - result * slopes[1] * result,  # a reciprocal
+        "divide": lambda: (slopes[0] - result * slopes[1]) * np.divide(1.0, last),
         "exp": lambda: result * slopes[0],
         "log": lambda: slopes[0] * (1.0 / first),
         "sqrt": lambda: 0.5 * slopes[0] / np.maximum(result, TRACE),

@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from wasp1d.wording import tr
 
 TRACE = 1e-6  # mg/L; below this a substance has run out, and what uses it slows in proportion
 PER_MG_L = {"mg/L": 1.0, "ug/L": 1e3}  # the units that a sum of states may have
+SHARE, POSITIVE = (0.0, 1.0), (1e-6, math.inf)  # bounds of parameters
 STARTS = ("zero", "headwater", "steady", "given")
 
 Formula = Callable[[Any, Any, Any], Values]  # of (c, p, water)
@@ -28,8 +29,7 @@ class State:
     not be left out; or a function of (c, p), of the starting values that are given.
 
     `accuracy` is the error that a saved value may have, in its own unit. Left out, that is a share of its value.
-    `deficit(c, p, water)` is how far a gas in it is from balance with the air,
-    which a weir narrows as it does oxygen's.
+    `deficit(c, p, water)` is how far a gas in it is from balance with the air, which a weir narrows as for oxygen.
     """
 
     name: str
@@ -118,9 +118,9 @@ class Diagnostic:
     place of one state, whose own formula of (c, p, water) then finds the stated value among `c`.
 
     `formula(c, p)` is a sum of states in "mg/L" or "ug/L", each times a factor, and perhaps a constant. A result below
-    0 counts as 0.
-    With `shares`, an inflow may give it: what the given states leave over goes to the others in these proportions.
-    Where all of those are given too, a `total` adds what is left to the last, and any other value is only checked.
+    0 counts as 0. With `shares`, an inflow may give it: what the given states leave over goes to the others in these
+    proportions. Where all of those are given too, a `total` adds what is left to the last, and any other value is
+    only checked.
     """
 
     name: str
@@ -232,6 +232,22 @@ class Model:
     @property
     def on_bed(self) -> tuple[str, ...]:
         return tuple(state.name for state in self.states if state.on_bed)
+
+    def extended(
+        self,
+        states: Iterable[State],
+        parameters: Iterable[Parameter],
+        processes: Callable[[Any, Any, Any], Iterable[Process]],
+        outputs: Iterable[Diagnostic] = (),
+    ) -> "Model":
+        """This model with more states, parameters and outputs, and with `processes` in place of its own."""
+        return replace(
+            self,
+            states=(*self.states, *states),
+            parameters=(*self.parameters, *parameters),
+            processes=processes,
+            outputs=(*self.outputs, *outputs),
+        )
 
     def state(self, name: str) -> State:
         """Its declaration. Any other name is a tracer's, and has the defaults."""

@@ -46,7 +46,8 @@ class Parcel:
     def _inputs(self, concentrations: Mapping[str, Values]) -> dict[tuple[str, str], Values]:
         parameters = {**self.parameters, DECAYING: self.decaying}
         states = {"temperature": self.water["temperature"], **concentrations}
-        kinds = {"state": states, "parameter": parameters, "weather": self.water, "channel": self.water}
+        weather = {"shade": 0.0, **self.water}
+        kinds = {"state": states, "parameter": parameters, "weather": weather, "channel": self.water}
         return {(kind, name): value for kind, values in kinds.items() for name, value in values.items()}
 
 

@@ -29,12 +29,17 @@ REAERATION_PARAMETERS = (
 )
 
 
-def reaeration(c: Any, p: Any, water: Any) -> Iterator[Process]:
-    """Oxygen entering and leaving through the surface. A parameter's choices arrive as -1, -2, and so on."""
+def reaeration_rate(p: Any, water: Any) -> Any:
+    """In 1/d, at the water's temperature. A parameter's choices arrive as -1, -2, and so on."""
     by_flow = oxygen.flow_reaeration(-1 - p.reaeration, water.velocity, water.depth)
     by_wind = oxygen.wind_reaeration(water.wind, water.depth)
     by_formula = p.reaeration_scale * np.where(p.wind_reaeration == -2, by_flow + by_wind, np.maximum(by_flow, by_wind))
-    exchange = warmed(np.where(p.reaeration < 0, by_formula, p.reaeration), p.reaeration_theta, water.temperature)
+    return warmed(np.where(p.reaeration < 0, by_formula, p.reaeration), p.reaeration_theta, water.temperature)
+
+
+def reaeration(c: Any, p: Any, water: Any) -> Iterator[Process]:
+    """Oxygen entering and leaving through the surface."""
+    exchange = reaeration_rate(p, water)
     # Two one-way processes, so that the solver sees the loss that makes fast exchange stiff.
     yield Process("reaeration", exchange * water.do_saturation, {"do": 1})
     yield Process("reaeration", exchange * c.do, {"do": -1})

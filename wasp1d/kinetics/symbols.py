@@ -15,6 +15,10 @@ from wasp1d.wording import tr
 # Everything that a model may use is reduced to these NumPy functions.
 CONDITIONS = frozenset({"less", "less_equal", "equal", "not_equal", "bitwise_and", "bitwise_or", "invert"})
 OPERATIONS = CONDITIONS | {"add", "subtract", "multiply", "divide", "exp", "log", "sqrt", "minimum", "maximum", "where"}
+# A "root" repeats a pass of `roots.root`. Its arguments are four unknowns, their next values and the first bracket.
+OPERATIONS |= {"root"}
+LAST_CHANGE = 1e-4  # a share of the root. Newton's method is then within about the square of it
+MOST_PASSES = 100  # bisections alone take about 30
 
 
 def _power(base: Any, exponent: Any) -> Any:
@@ -120,10 +124,35 @@ class Graph:
     def _work_out(self, places: list[int], inputs: Mapping[tuple[str, str], Any], values: dict[int, Any]) -> None:
         for place in places:
             operation, arguments, value = self.nodes[place]
-            if arguments:
+            if operation == "root":
+                guess = inputs.get(self.nodes[arguments[0]].value)  # a caller that needs no true root may give one
+                values[place] = self._search(place, inputs, dict(values)) if guess is None else guess
+            elif arguments:
                 values[place] = getattr(np, operation)(*[values[argument] for argument in arguments])
+            elif operation == "input":
+                values[place] = np.float64("nan") if value[0] == "unknown" else inputs[value]
             else:
-                values[place] = inputs[value] if operation == "input" else value
+                values[place] = value
+
+    def pass_of(self, root: int) -> list[int]:
+        """The nodes that change with each pass of the search for this root, but for its unknowns."""
+        arguments = self.nodes[root].arguments
+        changing = set(arguments[:4])
+        for place in self.needed_for(arguments[4:8]):
+            changing |= set() if changing.isdisjoint(self.nodes[place].arguments) else {place}
+        return sorted(changing.difference(arguments[:4]))
+
+    def _search(self, root: int, inputs: Mapping[tuple[str, str], Any], values: dict[int, Any]) -> Any:
+        arguments, steps = self.nodes[root].arguments, self.pass_of(root)
+        lowest, highest = (values[place] for place in arguments[8:])
+        unknowns = [np.sqrt(lowest * highest), lowest, highest, np.inf]
+        for _ in range(MOST_PASSES):
+            values.update(zip(arguments[:4], unknowns, strict=True))
+            self._work_out(steps, inputs, values)
+            unknowns = [values[place] for place in arguments[4:8]]
+            if not np.any(unknowns[3] > LAST_CHANGE):
+                break
+        return unknowns[0]
 
     def _add(self, node: Node) -> int:
         if node not in self._places:
@@ -151,6 +180,8 @@ def _shortcut(operation: str, arguments: tuple[Any, ...]) -> Any:
         return 0.0
     if operation in ("add", "subtract") and is_zero(last):
         return first
+    if operation == "multiply" and any(not isinstance(each, Symbol) and each == 1 for each in arguments):
+        return first if isinstance(first, Symbol) else last
     if operation == "add" and is_zero(first):
         return last
     if operation in ("bitwise_and", "bitwise_or") and not (isinstance(first, Symbol) and isinstance(last, Symbol)):

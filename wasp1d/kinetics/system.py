@@ -18,6 +18,7 @@ from wasp1d.wording import marked, tr
 # What a model can read from `water`, beside do_saturation: the weather, and the channel's own state.
 AIR = ("air_temperature", "dew_point", "humidity", "cloud", "shade", "sun_height")
 WEATHER = ("temperature", "salinity", "elevation", "wind", "light", "daily_light", "photoperiod", *AIR)
+NO_SUN = -100.0  # as sun_height, in degrees: the light is a daily mean, or the place is not known
 BED = ("sod", "nh4_flux", "po4_flux")  # parameters that may be series, and then arrive as the weather does
 CHANNEL = ("depth", "velocity")
 TRACER_PARAMETERS = ("decay", "theta", "bed_activity", "settling")
@@ -58,6 +59,12 @@ class Inputs:
     def __init__(self, what: str, values: dict[str, Any]) -> None:
         self.__dict__.update(values)
         self._what, self._known = what, tuple(values)
+
+    def with_values(self, **values: Any) -> Inputs:
+        """A copy in which these take the place of its own."""
+        changed = Inputs("", {})
+        changed.__dict__.update(self.__dict__ | values)
+        return changed
 
     def __getattr__(self, name: str) -> Any:
         raise InputError(
@@ -190,7 +197,13 @@ def _water(graph: Graph, temperature: Any) -> Inputs:
     given: Any = graph.input("weather", "do_saturation")  # negative where the case gives none
     computed = oxygen.saturation(water["temperature"], water["salinity"], oxygen.air_pressure(water["elevation"]))
     channel = {name: graph.input("channel", name) for name in CHANNEL}
-    return Inputs(marked("surroundings"), {**water, **channel, "do_saturation": np.where(given < 0, computed, given)})
+    water |= {name: water[name] * (1 - water["shade"]) for name in ("light", "daily_light")}
+    # A model with pH sets the share of nh4 that is the ion, and the mg/L of carbon that algae can use.
+    without_ph = {"ionised": 1.0, "usable_carbon": None}
+    return Inputs(
+        marked("surroundings"),
+        {**water, **channel, **without_ph, "do_saturation": np.where(given < 0, computed, given)},
+    )
 
 
 def _tracer(name: str, concentration: Any, p: Any, water: Any) -> Iterator[Process]:

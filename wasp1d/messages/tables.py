@@ -118,6 +118,9 @@ SENTENCES = {
     "other_quantity": "its name says {quantity:tr}, but it is used as {key}",
     "usgs_code": "USGS code {code} is {quantity:tr}",
     "usgs_code_and_unit": "USGS code {code} is {quantity:tr}, in {unit}",
+    "low_wind": "its name says that it is the wind at 2 m, and the model takes that at 10 m, which is about a third "
+    "stronger; set scale = 1.34",
+    "scale_by_values": "no unit is given and the values reach {largest:g}, so {unit} is assumed; see `unit`",
     "uncommon_unit": "the file's {own:name} is not a common unit, so {stated:name} is used",
     "title_unit": "the unit {unit:name} is taken from the lines around the table",
     "title_units": "the lines around the table give {units:names} for columns that state no unit",

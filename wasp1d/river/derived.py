@@ -58,6 +58,10 @@ class Sunlight(Derived):
         return np.concatenate([multiples(SUN_INTERVAL, t0, t1), self.cloud.knots(t0, t1)])
 
     def _clear_sky(self, t: np.ndarray) -> np.ndarray:
+        height = self.sine_of_height(t)
+        return np.where(height > 0, 1098 * height * np.exp(-0.057 / np.maximum(height, 1e-3)), 0.0)
+
+    def sine_of_height(self, t: np.ndarray) -> np.ndarray:
         offset = round(self.longitude / 15) * HOUR if self.utc_offset is None else self.utc_offset
         # The Astronomical Almanac's short formulas, in days from noon on 1 January 2000 (UTC).
         days = (t - offset) / DAY - 10957.5
@@ -68,8 +72,24 @@ class Sunlight(Derived):
         ascension = np.arctan2(np.cos(tilt) * np.sin(ecliptic), np.cos(ecliptic))
         hour_angle = np.radians(280.46062 + 360.98564737 * days + self.longitude) - ascension
         latitude = np.radians(self.latitude)
-        height = np.sin(latitude) * np.sin(declination) + np.cos(latitude) * np.cos(declination) * np.cos(hour_angle)
-        return np.where(height > 0, 1098 * height * np.exp(-0.057 / np.maximum(height, 1e-3)), 0.0)
+        return np.sin(latitude) * np.sin(declination) + np.cos(latitude) * np.cos(declination) * np.cos(hour_angle)
+
+
+@dataclass(frozen=True)
+class SunHeight(Derived):
+    """In degrees above the horizon. It adds no points to those of the light, unless they are over an hour apart."""
+
+    sun: Sunlight
+    light: Input
+    jumps = False
+
+    def at(self, t: ArrayLike, side: Side = "right") -> np.ndarray:
+        return np.degrees(np.arcsin(self.sun.sine_of_height(np.asarray(t, dtype=float)).clip(-1, 1)))
+
+    def knots(self, t0: float, t1: float) -> np.ndarray:
+        own, hours = np.unique([t0 - DAY, *self.light.knots(t0 - HOUR, t1 + HOUR), t1 + DAY]), multiples(HOUR, t0, t1)
+        in_gaps = np.diff(own)[np.searchsorted(own, hours) - 1] > HOUR
+        return np.concatenate([own[(own >= t0) & (own <= t1)], hours[in_gaps]])
 
 
 @dataclass(frozen=True)

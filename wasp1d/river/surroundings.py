@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from wasp1d.case import Case, Series
-from wasp1d.kinetics.system import AIR
+from wasp1d.kinetics.system import NO_SUN, surroundings_used
 from wasp1d.oxygen import air_pressure, saturation
-from wasp1d.river.derived import DailyMean, Input, Sunlight, schedule
+from wasp1d.river.derived import DailyMean, Input, SunHeight, Sunlight, schedule
 from wasp1d.river.grid import Grid, Stretch
 from wasp1d.times import ALL_MONTHS, hours_between
 
@@ -37,11 +37,22 @@ def surroundings(case: Case, stretch: Stretch) -> dict[str, Input]:
     environment = case.environment_of(stretch.water)
     light: Input = environment.light or Series.of(0.0)
     photoperiod = environment.photoperiod
-    if environment.light is None and environment.latitude is not None and environment.longitude is not None:
-        light = Sunlight(environment.latitude, environment.longitude, environment.cloud, case.time.utc_offset)
-        photoperiod = Series.of(1.0)  # the nights are in the light itself
+    sun_height: Input = Series.of(NO_SUN)
+    if environment.latitude is not None and environment.longitude is not None:
+        sun = Sunlight(environment.latitude, environment.longitude, environment.cloud, case.time.utc_offset)
+        if environment.light is None:
+            light, photoperiod = sun, Series.of(1.0)  # the nights are in the light itself
+        if "sun_height" in surroundings_used(case.model, ()) and not environment.has_mean_light(*case.time.span):
+            sun_height = SunHeight(sun, light)
+    # A reach's own dew point takes the place of the case's humidity.
+    humidity = None if "dew_point" in stretch.water.environment else environment.humidity
     return {
-        **dict.fromkeys(AIR, NOT_GIVEN),
+        "air_temperature": environment.air_temperature or NOT_GIVEN,
+        "dew_point": environment.dew_point or NOT_GIVEN,
+        "humidity": humidity or NOT_GIVEN,
+        "cloud": environment.cloud,
+        "shade": environment.shade,
+        "sun_height": sun_height,
         "temperature": environment.temperature or Series.of(20.0),  # left out only where nothing depends on it
         "salinity": environment.salinity,
         "elevation": environment.elevation,

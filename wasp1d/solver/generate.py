@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from wasp1d.kinetics.linearised import Linearised, linearise
-from wasp1d.kinetics.symbols import CONDITIONS
+from wasp1d.kinetics.symbols import CONDITIONS, LAST_CHANGE, MOST_PASSES
 from wasp1d.kinetics.system import System
 from wasp1d.solver.jit.compiling import LOCK, cache_folder, callback, write_whole
 from wasp1d.solver.jit.copies import aligned
@@ -26,9 +26,9 @@ from wasp1d.solver.records import SURROUNDINGS, ZONE_COLUMNS, Parcels
 TILE = 264  # cells; not a power of two, so that rows do not compete for the same cache lines
 VECTOR = 8  # loops run to a multiple of this, so that no cells are left to slow scalar code
 
-SLOW = ("exp", "log")
+SLOW = ("exp", "log", "root")
 CONSTANT, WEATHER, CHANNEL, STATE = range(4)
-LEVELS = {"parameter": CONSTANT, "weather": WEATHER, "channel": CHANNEL, "state": STATE}
+LEVELS = {"parameter": CONSTANT, "weather": WEATHER, "channel": CHANNEL, "state": STATE, "unknown": STATE}
 OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "less": "<", "less_equal": "<="}
 OPERATORS |= {"equal": "==", "not_equal": "!=", "bitwise_and": "&", "bitwise_or": "|"}
 FORMS = {
@@ -63,9 +63,9 @@ def kinetics(parcels, depth, velocity, concentration, rate, renew, derivatives):
                 for i in range(stop - first):
                     tile[i], tile[i + {tile}] = depth[first:stop][i], abs(velocity[first:stop][i])
 {channel}
-                from_tile(tile[{channel_row}:], {tile}, parcels.channel_factors, first, stop)
+                from_tile(tile[{channel_row}:], {tile}, parcels.channel_factors[:{factor_rows}], first, stop)
             else:
-                to_tile(parcels.channel_factors, first, stop, -inf, tile[{channel_row}:], {tile})
+                to_tile(parcels.channel_factors[:{factor_rows}], first, stop, -inf, tile[{channel_row}:], {tile})
             to_tile(concentration, first, stop, 0.0, tile[{state_row}:], {tile})
 {slow}
             if derivatives:
@@ -75,6 +75,21 @@ def kinetics(parcels, depth, velocity, concentration, rate, renew, derivatives):
 {rates}
             from_tile(tile[{rate_row}:], {tile}, rate, first, stop)
             from_tile(tile[{net_row}:], {tile}, parcels.net, first, stop)
+"""
+
+# Each cell's last root is its first guess. It is kept in a row of its own after the channel's factors.
+SEARCH = """\
+to_tile(parcels.channel_factors[{row}:{row} + 1], first, stop, {lowest}, tile[{start}:], {tile})
+for i in range(count):
+    {low}, {high}, {change} = {lowest}, {highest}, inf
+for _ in range({passes}):
+    moving = 0
+    for i in range(count):
+{steps}
+        moving += ({change} > {tolerance}) & (i < stop - first)
+    if not moving:
+        break
+from_tile(tile[{start}:], {tile}, parcels.channel_factors[{row}:{row} + 1], first, stop)
 """
 
 
@@ -122,7 +137,7 @@ def _build(system: System) -> Kernel:
         writer.system,
         writer.columns,
         constants,
-        len(writer.kept[CHANNEL]),
+        len(writer.kept[CHANNEL]) + len(writer.roots),
         writer.rows * TILE,
         len(writer.rates),
     )
@@ -154,9 +169,14 @@ class _Writer:
         self.first_result = self.first_state + len(states)
         self.first_stored = self.first_result + len(self.results)
         self.stored: dict[int, int] = {}  # the nodes that one loop leaves for later ones, with their rows
+        self.roots = [place for place in self.steps[STATE] if self.nodes[place].operation == "root"]
         self.early = {CHANNEL: self._early_loops(CHANNEL, self.kept[CHANNEL])}
         self.early[STATE] = self._early_loops(STATE, self.results)
         self.rows = self.first_stored + len(self.stored)
+        for root in self.roots:  # the search leaves the root in the row of its first unknown
+            x, *others = self.nodes[root].arguments[:4]
+            self.stored |= {x: self.stored[root]} | {place: row for row, place in enumerate(others, self.rows)}
+            self.rows += len(others)
 
     def source(self) -> str:
         rates = [*self.rates, *self.system.net]
@@ -171,6 +191,7 @@ class _Writer:
             rates=_indented(4, self._last(STATE, rates, self.first_result)),
             tile=TILE,
             vector=VECTOR,
+            factor_rows=len(self.kept[CHANNEL]),
             channel_row=2 * TILE,
             state_row=self.first_state * TILE,
             rate_row=self.first_result * TILE,
@@ -208,28 +229,57 @@ class _Writer:
         """
         waits: dict[int, int] = {}
         generations: dict[int, list[int]] = {}
+        passes = {root: self.system.graph.pass_of(root) for root in self.roots}
+        repeated = {place for steps in passes.values() for place in steps}
         for place in self.steps[level]:
             operation, arguments, _ = self.nodes[place]
             waits[place] = max((waits.get(argument, 0) for argument in arguments), default=0)
-            if self.level[place] == level and operation in SLOW:
+            if self.level[place] == level and operation in SLOW and place not in repeated:
                 generations.setdefault(waits[place], []).append(place)
                 waits[place] += 1
         loops: list[set[int]] = []
         found_in: dict[int, int] = {}
         for wanted in (*(generations[k] for k in sorted(generations)), results):
-            for place in self._steps(wanted, level, found_in):
+            roots = [place for place in wanted if place in passes and place not in found_in]
+            read = {each for root in roots for step in passes[root] for each in self.nodes[step].arguments} - repeated
+            found_in |= dict.fromkeys(roots, len(loops))
+            loops.append({place for place in (*wanted, *read) if self._is_own(place, level) and place not in found_in})
+            for place in self._steps([*wanted, *read], level, found_in):
                 if place in found_in:
                     loops[found_in[place]].add(place)
-                elif self.level[place] == level and self.nodes[place].operation not in (*CONDITIONS, "input"):
-                    found_in[place] = len(loops)
-            loops.append(set(wanted))
+                elif self._is_own(place, level):
+                    found_in[place] = len(loops) - 1
         for place in sorted(set().union(*loops[:-1])):
             self.stored[place] = self.first_stored + len(self.stored)
         return [sorted(loop) for loop in loops[:-1]]
 
+    def _is_own(self, place: int, level: int) -> bool:
+        """Whether a loop at this level works the node out, and could store it."""
+        return self.level[place] == level and self.nodes[place].operation not in (*CONDITIONS, "input")
+
     def _before_last(self, level: int) -> Iterator[str]:
         for k, wanted in enumerate(self.early[level]):
-            yield from self._loop(level, [(self.stored[place], place) for place in wanted], self.early[level][:k])
+            direct = [(self.stored[place], place) for place in wanted if place not in self.roots]
+            yield from self._loop(level, direct, self.early[level][:k])
+            for root in (place for place in wanted if place in self.roots):
+                yield from self._search(root, self.early[level][: k + 1])
+
+    def _search(self, root: int, earlier: list[list[int]]) -> list[str]:
+        arguments = self.nodes[root].arguments
+        rows = [self.stored[place] for place in arguments[:4]]
+        _, *steps = self._loop(STATE, list(zip(rows, arguments[4:8], strict=True)), [*earlier, list(arguments[:4])])
+        cells = dict(zip(("low", "high", "change"), map(self._cell, rows[1:]), strict=True))
+        return SEARCH.format(
+            row=len(self.kept[CHANNEL]) + self.roots.index(root),
+            start=rows[0] * TILE,
+            lowest=self._name(arguments[8]),
+            highest=self._name(arguments[9]),
+            steps=_indented(1, steps),
+            passes=MOST_PASSES,
+            tolerance=LAST_CHANGE,
+            tile=TILE,
+            **cells,
+        ).splitlines()
 
     def _last(self, level: int, wanted: list[int], first_row: int) -> Iterator[str]:
         return self._loop(level, list(enumerate(wanted, first_row)), self.early[level])

@@ -15,6 +15,7 @@ from wasp1d.tables.columns.measures import Measure, merge_repeats
 from wasp1d.tables.columns.plausible import bounds_for, impossible, like_a_mark, unusual
 from wasp1d.tables.columns.unit_search import unit_elsewhere
 from wasp1d.tables.columns.vocabulary import ELEMENT_SHARES, ION_OF, IONS, QUANTITIES, QUANTITY_OF_KEY
+from wasp1d.tables.columns.weather import station_unit, with_obscured_sky
 from wasp1d.tables.formats.sheet import distinct
 from wasp1d.tables.notes import Notes, about, at_rows
 from wasp1d.tables.options import DEFAULTS, ReadOptions
@@ -30,6 +31,10 @@ _LARGEST_FRACTION = 1.5  # of saturation
 _SAME_FACTOR = 0.05  # a factor is often typed to two digits
 _STUDIED_SCALE = 5.0  # a scale within this factor of 1 is a scenario's or a study's, and never a conversion
 _ALSO_FITS = {"do": ("do percent",), "cod": ("bod", "permanganate index")}
+_LOOSE_NAMES = {
+    "air_temperature": ("t", "temp", "temperature", "温度"),
+    "nh3": ("nh3",),
+}  # elsewhere another quantity's
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,7 @@ def read_series(
         notes.add("tables.taken_for", name=column)
     fitting = ("", key, QUANTITY_OF_KEY.get(key), *_ALSO_FITS.get(key, ()))
     same_method = key == "cod_mn" and heading.cod_basis == "permanganate"
+    same_method |= fold(heading.bare) in _LOOSE_NAMES.get(key, ())
     if key in (*QUANTITIES, *QUANTITY_OF_KEY, "algae") and heading.quantity not in fitting and not same_method:
         notes.warn("tables.other_quantity", quantity=heading.quantity, key=key)
     with about(table.place(heading.name)):
@@ -109,6 +115,8 @@ def read_series(
             ends = _ends(path, column, replace(options, time=log.end), utc_offset, table)
             used = np.concatenate([part.at for part in parts])
             reader.durations = durations(table.timeline, ends, table.rows, used, notes)
+        if not stated and scale > 1 / _STUDIED_SCALE:  # a smaller one converts by hand
+            parts = [reader.on_its_scale(part, scale) for part in parts]
         found = [reader.unit_of(part.heading, stated) for part in parts]
         converted = [reader.convert(part, own, stated_basis, stated) for part, own in zip(parts, found, strict=True)]
         at, written = np.concatenate([p.at for p in parts]), np.concatenate([p.values for p in parts])
@@ -183,6 +191,10 @@ class _Reader:
             raise InputError(clauses(tr("no row has both a time and a value"), *(note.text for note in self.notes)))
         return usable
 
+    def on_its_scale(self, part: Measure, scale: float) -> Measure:
+        unit = station_unit(part.heading, self.key, part.values, scale, self.notes)
+        return replace(part, heading=replace(part.heading, unit=unit)) if unit else part
+
     def unit_of(self, heading: Heading, stated: str | None) -> str:
         own = heading.unit or ("%" if self.key in OXYGEN and heading.quantity == "do percent" and not stated else None)
         if own and stated and not _same_unit(own, stated):
@@ -210,6 +222,8 @@ class _Reader:
                     to=self.to,
                 )
             )
+        if self.key == "ph":  # which has none, whatever a laboratory writes
+            return self.to
         if text := self._unread_unit(heading):
             self.notes.warn("tables.unread_unit", text=text, unit=self.to)
         else:
@@ -231,7 +245,7 @@ class _Reader:
     def convert(self, part: Measure, own: str, stated_basis: str, stated_unit: str | None) -> np.ndarray:
         """Values and limits, stacked."""
         both, heading, count = np.stack([part.values, part.limits]), part.heading, len(part.at)
-        basis = heading.basis or stated_basis
+        both, basis = with_obscured_sky(both, own), heading.basis or stated_basis
         if own in ("%", "percent") and part.values.max() <= _LARGEST_FRACTION and part.values.any():
             self.notes.warn("tables.like_fractions")
         if (self.key in OXYGEN or heading.quantity == "do percent") and own in ("%", "percent") and self.to == "mg/L":
@@ -244,7 +258,8 @@ class _Reader:
             self.notes.warn("tables.molar", count=count, own=own, unit=self.to, mass=mass)
             return np.asarray(convert(both, own, self.to, heading.quantity, basis, self.key))
         elif not _same_unit(own, self.to):  # what the user has asked for needs no warning
-            say = self.notes.warn if heading.unit and not stated_unit else self.notes.add
+            is_usual = self.key == "humidity"  # in percent
+            say = self.notes.warn if heading.unit and not (stated_unit or is_usual) else self.notes.add
             say("tables.converted", count=count, own=own, unit=self.to)
         try:
             both = units.convert(both, own, self.to)

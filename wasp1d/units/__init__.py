@@ -113,7 +113,7 @@ def is_common(unit: str) -> bool:
 
 def unit_warning(unit: str, to_unit: str) -> Message | None:
     """How a unit was read, if it is not on our list. Pint takes any prefix on any name, so it may be wrong."""
-    if is_common(unit):
+    if is_common(unit) or _normalised(unit) == _normalised(to_unit):
         return None
     code = "case.unlisted_ratio" if to_unit == "1" else "case.unlisted_unit"
     return Message(code, given=unit, factor=convert(1.0, unit, to_unit), unit=to_unit)
@@ -159,7 +159,7 @@ def _normalised(text: str) -> str:
 @lru_cache(maxsize=1024)
 def _conversion(from_unit: str, to_unit: str) -> tuple[float, float]:
     written, target = _normalised(from_unit), _lookup(_normalised(to_unit))
-    if target and written == _normalised(to_unit):
+    if written == _normalised(to_unit):
         return 1.0, 0.0
     for pattern, advice in spellings.AMBIGUOUS.items():
         if re.fullmatch(pattern, written):

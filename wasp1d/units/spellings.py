@@ -31,7 +31,7 @@ _KNOT = 1852 / 3600
 # For each dimension, the SI size of each group of names. They match in any letter case, and with a plural s.
 SIZES: dict[tuple[int, ...], dict[str, float]] = {
     RATIO: {"1 dimensionless fraction": 1, "% percent pct": 0.01, "‰ psu ppt permille": 1e-3, "ppm": 1e-6}
-    | {"ppb": 1e-9, "万": 1e4, "亿": 1e8, "okta octa": 1 / 8, "tenth": 0.1},
+    | {"ppb": 1e-9, "万": 1e4, "亿": 1e8, "okta octa": 1 / 8, "tenth 成": 0.1},
     LENGTH: {"m meter metre 米": 1, "km kms kilometer kilometre 公里 千米": 1e3, "dm": 0.1}
     | {"cm centimeter centimetre 厘米": 0.01, "mm millimeter millimetre 毫米": 1e-3}
     | {"ft foot feet": _FOOT, "in inch inches": 0.0254, "yd yard": 0.9144, "mi mile": 1609.344},
@@ -62,6 +62,7 @@ SIZES: dict[tuple[int, ...], dict[str, float]] = {
 EXACT: dict[tuple[int, ...], dict[str, float]] = {
     VOLUME: {"ML Ml": 1e3, "GL Gl": 1e6},
     MASS: {"mt MT": 1e3},  # the metric ton
+    (-2, -1, 3, 0): {"uS": 1e-6, "mS": 1e-3, "dS": 0.1},  # the siemens, without its amperes
     POWER: {"MW": 1e6, "PS CV": 735.49875},  # with the metric horsepower
 }
 
@@ -132,5 +133,6 @@ ADVICE = {
     (r"(?i)(u|micro)(mol|e|einstein).*|k?lu?x", "W/m2"): marked("give the total solar radiation in W/m2"),
     (r"(?i)(:|/|in) ?\d.*", "1"): marked("write the ratio as one number, such as 0.0002 for 1:5000"),
     (r":\d.*", "h"): marked("write the hour as a number, such as 18.5 for 18:30"),
+    (r"(?i)ppmv?", "uatm"): marked("give it in uatm, which is the ppm times the air pressure in atm"),
     (r"(?i)m?g/l|[mu]s/cm", "g/kg"): marked("give the salinity in g/kg or psu"),
 }

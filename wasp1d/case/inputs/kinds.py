@@ -80,6 +80,15 @@ class Number(Kind):
         return number
 
 
+class Flag(Number):
+    """A switch that a model reads as 1 or 0."""
+
+    expected = later("true or false")
+
+    def convert(self, value: Any, place: Place) -> Any:
+        return super().convert(value, place) if type(value) in (int, float) else float(Switch().convert(value, place))
+
+
 @dataclass(frozen=True)
 class Measured(Number):
     """A number that must be plausible for its `quantity`, which is by default the name of its key."""

@@ -100,6 +100,8 @@ def check_keys(table: dict[str, Any], place: Place, known: Collection[str], more
     for name in (name for name in table if name not in options):
         if isinstance(table[name], dict) and "file" in table[name] and name in LISTS:
             hint = tr("a list read from a file goes above the first [section], or among a tributary's own keys")
+        elif module := place.reading.module_of.get(name):
+            hint = tr("it belongs to a module that is not on: add {name:name} to [kinetics] modules", name=module)
         else:
             hint = suggestion(usual_name(name, options), options)
             meant.append(nearest(usual_name(name, options), options) or "")

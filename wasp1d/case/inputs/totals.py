@@ -1,6 +1,6 @@
 """From what a laboratory measures in a water, such as total nitrogen, to the states that the model carries."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -133,18 +133,27 @@ class Split:
 
 def weighted_sum(terms: Terms, offset: float, run: tuple[float, float] | None) -> Series:
     """Exact within the run. It has the unit of its first term."""
-    varying = [(weight, series) for weight, series in terms if series.constant is None]
-    offset += sum(weight * (series.constant or 0.0) for weight, series in terms)
-    unit = terms[0][1].unit
+
+    def total(*values: Any) -> Any:
+        return offset + sum(weight * value for (weight, _), value in zip(terms, values, strict=True))
+
+    return combined(total, [series for _, series in terms], terms[0][1].unit, run)
+
+
+def combined(
+    function: Callable[..., Any], parts: Sequence[Series], unit: str, run: tuple[float, float] | None
+) -> Series:
+    """The function of their values, at each point that any of them has within the run."""
+    varying = [series for series in parts if series.constant is None]
     if not varying:
-        return Series.of(offset, unit)
-    first = varying[0][1]
-    if all(_same_times(first, series) for _, series in varying):
-        values = np.sum([weight * series.values for weight, series in varying], axis=0)
-        return replace(first, values=offset + values, unit=unit, stated=None)
+        return Series.of(float(function(*(series.constant for series in parts))), unit)
+    first = varying[0]
+    if all(_same_times(first, series) for series in varying):
+        values = function(*(series.values if series.constant is None else series.constant for series in parts))
+        return replace(first, values=values, unit=unit, stated=None)
     span = run or (first.times[0], first.times[-1])
-    times = np.unique(np.concatenate([span, *(series.knots(*span) for _, series in varying)]))
-    before, after = (offset + sum(w * series.at(times, side) for w, series in varying) for side in ("left", "right"))
+    times = np.unique(np.concatenate([span, *(series.knots(*span) for series in varying)]))
+    before, after = (function(*(series.at(times, side) for series in parts)) for side in ("left", "right"))
     kept = np.column_stack([~np.isclose(before, after, rtol=1e-12, atol=0), np.ones(len(times), dtype=bool)])
     return Series(
         np.column_stack([times, times])[kept], np.column_stack([before, after])[kept], unit, False, first.source

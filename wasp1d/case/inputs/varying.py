@@ -179,6 +179,21 @@ class Lasting(Varying):
     lasts = True
 
 
+class Humidity(Varying):
+    """A share, which is as often typed in percent."""
+
+    def convert(self, value: Any, place: Place) -> Series:
+        spec = value if isinstance(value, dict) else {"value": value}
+        typed = next((spec[form] for form in ("value", "values", "monthly") if form in spec), None)
+        numbers: list[Any] = [
+            each for each in (typed if isinstance(typed, list) else [typed]) if type(each) in (int, float)
+        ]
+        if max(numbers, default=0) <= 2 * self.high or "unit" in spec or spec.get("scale") == 0.01:
+            return super().convert(value, place)
+        place.note("tables.scale_by_values", largest=max(numbers), unit="%")
+        return super().convert(spec | {"unit": "%"}, place)
+
+
 def _keeping_means(steps: Series, name: str, period: float | None, place: Place) -> Series:
     start, end = steps.times[[0, -1]]
     if period is not None:  # written out, since months and years differ in length

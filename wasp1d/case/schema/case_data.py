@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from wasp1d.case.diagnostics import formulas
 from wasp1d.case.inputs.kinds import NAME, Choice, Text, Whole
 from wasp1d.case.inputs.section import Section, key
 from wasp1d.case.schema.aeration import Aeration, Costs, Scenario
@@ -38,7 +39,8 @@ class CaseData(Section):
     )
     time: Time
     cell_length: float | None  # None among basins
-    model: Model
+    model: Model  # with its modules
+    modules: tuple[str, ...]
     parameters: Mapping[str, float | str]  # of one that varies in time, the mean over the run
     parameter_series: Mapping[str, Series]  # those that vary
     tracers: tuple[Tracer, ...]
@@ -103,13 +105,7 @@ class CaseData(Section):
     @property
     def formulas(self) -> dict[str, Diagnostic]:
         """The model's outputs that are no sums of states, but for those that give way to a tracer."""
-        taken = {name + suffix for name in self.state_names for suffix in ("", "_mean", "_min", "_max")}
-        outputs = (each for each in self.model.outputs if not each.is_sum)
-        return {
-            each.name: each
-            for each in outputs
-            if taken.isdisjoint(each.name + end for end in ("", "_mean", "_min", "_max"))
-        }
+        return formulas(self.model, self.state_names)
 
     def weights(self, substance: str, water: Reach | Basin | None = None) -> Weights:
         """A state, total or diagnostic as a sum of states: in that reach, or by the parameters of [kinetics]."""

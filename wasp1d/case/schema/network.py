@@ -33,7 +33,7 @@ FLOW = Varying("m3/s")
 VARYING_LEVEL = Varying("m", LOWEST, HIGHEST)
 POSITIVE = Number(above=True)
 # A parameter of a user's model may have such a name, and then keeps it.
-NEWER_KEYS = ("lake", "target_class", "bed", "sections")
+NEWER_KEYS = ("lake", "target_class", "bed", "sections", "shade", "air_temperature", "dew_point", "humidity")
 
 # The keys that each channel requires, and those that it may have.
 CHANNELS = {

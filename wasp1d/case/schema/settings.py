@@ -7,16 +7,30 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from pydantic import Field
 
 from wasp1d.case import diagnostics as of_model
-from wasp1d.case.inputs.kinds import CONCENTRATION, LENGTH, NAME, Choice, Degrees, Duration, Moment, Number, UtcOffset
+from wasp1d.case.inputs.kinds import (
+    CONCENTRATION,
+    LENGTH,
+    NAME,
+    Choice,
+    Degrees,
+    Duration,
+    Flag,
+    Moment,
+    Number,
+    UtcOffset,
+)
 from wasp1d.case.inputs.places import LEVEL
 from wasp1d.case.inputs.section import Kind, Section, as_table, check_keys, check_unique_names, entries, key, kinds_of
 from wasp1d.case.inputs.totals import Split
-from wasp1d.case.inputs.varying import Lasting, Varying
+from wasp1d.case.inputs.varying import Humidity, Lasting, Varying
+from wasp1d.case.schema.modules import read_modules
 from wasp1d.case.schema.names import name_error
 from wasp1d.case.schema.network import NEWER_KEYS, Basin, Reach
+from wasp1d.case.schema.properties import derived_start, limits_of, not_below_freezing, state_from
 from wasp1d.case.series import Series
 from wasp1d.case.source.place import Place
 from wasp1d.kinetics import MODELS, Diagnostic, Model, Parameter
@@ -26,6 +40,8 @@ from wasp1d.times import DAY, seconds
 from wasp1d.wording import tr
 
 ParameterKinds = dict[str, tuple[Parameter, Kind]]
+_NONE = Series.of(0, "1")
+_SUPERSATURATED = 1.05  # as a hygrometer may read in fog
 
 
 class Time(Section):
@@ -69,11 +85,22 @@ class Environment(Section):
         "Degrees east, to compute light where none is given",
         None,
     )
-    cloud: Series = key(Varying("1", 0, 1), "Share of the sky under cloud, for computed light", Series.of(0, "1"))
+    cloud: Series = key(Varying("1", 0, 1), "Share of the sky under cloud, for computed light and for heat", _NONE)
+    shade: Series = key(Varying("1", 0, 1), "Share of the light that banks and trees block", _NONE)
+    air_temperature: Series | None = key(Varying("degC", -70, 60), "Temperature of the air. Required for heat", None)
+    dew_point: Series | None = key(Varying("degC", -80, 40), "Dew point of the air. Heat needs it, or humidity", None)
+    humidity: Series | None = key(Humidity("1", 0, _SUPERSATURATED), "Relative humidity, in place of dew_point", None)
 
     @property
     def has_light(self) -> bool:
         return self.light is not None or (self.latitude is not None and self.longitude is not None)
+
+    def has_mean_light(self, start: float, end: float) -> bool:
+        """Whether the light that is given for this span is a mean over day and night."""
+        if self.light is None:
+            return False
+        times = np.unique([start, end, *self.light.knots(start, end)])
+        return self.photoperiod.constant != 1 or bool(end - start >= DAY and np.median(np.diff(times)) > DAY / 2)
 
 
 class Initial(Section):
@@ -88,6 +115,7 @@ class Chemistry(NamedTuple):
     """The model, its parameters and the tracers: what the other sections need to know their own keys."""
 
     model: Model
+    modules: tuple[str, ...]
     kinds: ParameterKinds
     parameters: dict[str, float | str]
     parameter_series: dict[str, Series]
@@ -98,23 +126,42 @@ class Chemistry(NamedTuple):
     used: Mapping[str, bool]  # and those that the case names, with whether it gives them for some water
 
     @property
+    def formulas(self) -> dict[str, Diagnostic]:
+        return of_model.formulas(self.model, self.states)
+
+    @property
     def substances(self) -> tuple[str, ...]:
         """What a run follows: states, totals of them, and the diagnostics that the case uses."""
         return (*self.states, *self.model.totals, *self.used)
 
     @property
     def units(self) -> dict[str, str]:
-        """Of each concentration that may be observed."""
-        own = {name: each.unit for name, each in self.declared.items()}
-        return dict.fromkeys((*self.states, *self.model.totals), "mg/L") | own
+        """Of all that may be observed."""
+        own = {name: each.unit for name, each in {**self.declared, **self.formulas}.items()}
+        return {name: self.model.state(name).unit for name in (*self.states, *self.model.totals)} | own
 
     @property
     def carried(self) -> dict[str, str]:
         """And of each that an inflow may give."""
-        return {n: unit for n, unit in self.units.items() if n not in self.declared or self.declared[n].shares}
+        outputs = {**self.declared, **self.formulas}
+        left_out = {*self.model.on_bed, *(name for name, each in outputs.items() if not (each.shares or each.gives))}
+        return {name: unit for name, unit in self.units.items() if name not in left_out}
+
+    def from_outputs(
+        self, given: Mapping[str, Series], around: Mapping[str, Series], place: Place
+    ) -> dict[str, Series]:
+        """With a state in place of each output that stands for one, as pH does. `around` has what is not given."""
+        states = {name: series for name, series in given.items() if name not in self.formulas}
+        for name in given.keys() - states.keys() if not place.has_problem else ():
+            output = self.formulas[name]
+            known = {key: each for key, each in around.items() if key not in output.gives} | dict(given)
+            states |= state_from(output, known, self.model, self.parameters, place / name)
+        return states
 
     def to_states(self, given: dict[str, Series], unit: str, table: dict[str, Any], place: Place) -> dict[str, Series]:
         """Concentrations or loads by state, with each total or diagnostic replaced by the states that it stands for."""
+        if "temperature" in given:
+            given["temperature"] = not_below_freezing(given["temperature"], place / "temperature")
         for total, parts in self.model.totals.items():
             if total not in given:
                 continue
@@ -140,7 +187,8 @@ class Chemistry(NamedTuple):
 
     def note_absent(self, given: Collection[str], table: dict[str, Any], place: Place) -> None:
         """Water needs its oxygen stated. Other states may be left at 0."""
-        absent = [state for state in self.states if state not in given]
+        left_out = (self.model.state(name) for name in self.states if name not in given)
+        absent = [state.name for state in left_out if state.start != "headwater" and not state.on_bed]
         if "do" in absent and self.model.has_oxygen:
             absent.remove("do")
             if not any(name.lower().strip() == "do" for name in table):
@@ -187,10 +235,11 @@ def read_chemistry(tree: dict[str, Any], top: Place) -> Chemistry | None:
         for error in errors:
             (place / "model").problem(error)
         return None
-    if model is None:
+    if model is None or (extended := read_modules(table, model, place)) is None:
         return None
+    model, modules = extended
     kinds = _parameter_kinds(model)
-    check_keys(table, place, kinds, ("model",))
+    check_keys(table, place, kinds, ("model", "modules"))
     given, series = _read_parameters(table, kinds, place)
     parameters = model.defaults | given
     for total, parts in model.totals.items():
@@ -211,7 +260,7 @@ def read_chemistry(tree: dict[str, Any], top: Place) -> Chemistry | None:
     used = of_model.in_use(tree, declared, top.reading.cod_basis)
     diagnostics = of_model.available(model, declared, used, parameters, place)
     of_model.check_basis(declared, states, used if "bod5_ratio" in kinds else (), table, top)
-    return Chemistry(model, kinds, parameters, series, tracers, states, declared, diagnostics, used)
+    return Chemistry(model, modules, kinds, parameters, series, tracers, states, declared, diagnostics, used)
 
 
 def _name_errors(model: Model) -> Iterator[str]:
@@ -241,6 +290,8 @@ def _parameter_kinds(model: Model) -> ParameterKinds:
 
 
 def _kind_of(parameter: Parameter) -> Kind:
+    if isinstance(parameter.default, bool):
+        return Flag(parameter.unit, *parameter.bounds)
     if not parameter.choices:
         return (Lasting if parameter.name in BED else Number)(parameter.unit, *parameter.bounds)
     if not parameter.unit:
@@ -275,7 +326,7 @@ def _read_parameters(
 
 def read_overrides(table: dict[str, Any], chemistry: Chemistry, place: Place) -> dict[str, Any]:
     """The parameters and environment that a reach or basin sets for itself."""
-    kinds = kinds_of(Environment)
+    kinds = {name: kind for name, kind in kinds_of(Environment).items() if name not in chemistry.kinds}
     environment = {name: kinds[name].read(value, place / name) for name, value in table.items() if name in kinds}
     for total, parts in chemistry.model.totals.items():
         for name in set(parts.values()).intersection(table):
@@ -305,20 +356,30 @@ def _read_tracers(tables: Any, model: Model, place: Place) -> tuple[Tracer, ...]
     return tuple(tracer for tracer, _ in found if tracer.name)
 
 
-def read_initial(table: Any, chemistry: Chemistry, place: Place) -> Initial:
+def read_initial(table: Any, chemistry: Chemistry, around: Mapping[str, Series], place: Place) -> Initial:
+    """`around` has the temperature and the other properties of the water that the table may leave out."""
     if not isinstance(table, dict):
         return Initial.read(table, place)
-    own = {name: value for name, value in table.items() if name not in chemistry.carried}  # a state may be "level"
-    initial = Initial.read(own, place, chemistry.carried)
+    model = chemistry.model
+    units = chemistry.carried | {name: model.state(name).unit for name in model.on_bed}
+    own = {name: value for name, value in table.items() if name not in units}  # a state may be "level"
+    initial = Initial.read(own, place, units)
     given = {
-        name: Series.of(replace(CONCENTRATION, unit=unit).read(table[name], place / name), unit)
-        for name, unit in chemistry.carried.items()
+        name: Series.of(
+            replace(CONCENTRATION, unit=unit, **limits_of(name, unit)).read(table[name], place / name), unit
+        )
+        for name, unit in units.items()
         if name in table
     }
     if initial.file is None:
-        given = chemistry.to_states(given, "mg/L", table, place)
-        chemistry.note_absent(given, table, place)
-        return initial.copy_with(concentrations={name: float(series.values[0]) for name, series in given.items()})
+        has_water = not given or not set(given) <= set(model.on_bed)
+        at_start = {name: Series.of(float(each.at((place.reading.run or (0.0,))[0]))) for name, each in around.items()}
+        given = chemistry.from_outputs(chemistry.to_states(given, "mg/L", table, place), at_start, place)
+        if has_water:
+            chemistry.note_absent(given, table, place)
+        values = {name: float(series.values[0]) for name, series in given.items()}
+        values |= derived_start(model, values, chemistry.parameters)
+        return initial.copy_with(concentrations=values, has_water=has_water)
     if given:
         (place / next(iter(given))).problem(tr("give either a file or concentrations, not both"))
     if initial.level is not None:

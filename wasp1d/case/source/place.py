@@ -45,6 +45,7 @@ class Reading:
     utc_offset: float | None = None
     cod_basis: str = ""
     units: dict[str, str] = field(default_factory=dict)  # of the substances that are not in mg/L
+    module_of: dict[str, str] = field(default_factory=dict)  # for the keys of each module that is not on
     environment: Any = None  # once it is known, for oxygen given in percent of saturation
 
     def dependencies(self, name: str) -> tuple[Any, ...]:

@@ -13,13 +13,14 @@ _MOLAR_MASSES = {
     name: mass
     for names, mass in {
         "O2,do,prescribed_do,do_saturation,cod,bod,bod5,cod_mn,permanganate index": 31.999,
-        "N,NH3,NH4,NO2,NO3,nh4,no2,no3,org_n,tn,total nitrogen": 14.007,
+        "N,NH3,NH4,NO2,NO3,nh3,nh4,no2,no3,org_n,tn,total nitrogen": 14.007,
         "P,PO4,po4,org_p,tp,total phosphorus": 30.974,
-        "C,algae": 12.011,
+        "C,algae,dic,co2": 12.011,
     }.items()
     for name in names.split(",")
 }
-_MOLES = re.compile(r"(?i:(?P<prefix>[kmunμµ]?|micro|milli)mol(?:es?)?)(?P<per>[ /.*·].+)|(?P<molar>[munμµ])M")
+_MOLES = re.compile(r"(?i:(?P<prefix>[kmunμµ]?|micro|milli)(?:mol(?:es?)?|eq))(?P<per>[ /.*·].+)|(?P<molar>[munμµ])M")
+_CALCIUM_CARBONATE = 50.0435  # g an equivalent
 _OF_SUMS = ("W/m2", "m3/s", "kg/d")
 OXYGEN = ("do", "prescribed_do")
 
@@ -41,6 +42,10 @@ def molar_mass(unit: str, to: str, *names: str) -> float | None:
     """For a molar unit, the mass of the first of these quantities or bases that has one."""
     if not in_grams(unit) or not converts(in_grams(unit) or "", to):
         return None
+    if "alkalinity" in names:
+        if "eq" not in unit.lower():  # a mole of CaCO3 is two of bicarbonate
+            raise InputError(tr("moles of alkalinity are ambiguous; give it in meq/L, or in mg/L as CaCO3"))
+        return _CALCIUM_CARBONATE
     if mass := next((_MOLAR_MASSES[name] for name in names if name in _MOLAR_MASSES), None):
         return mass
     raise InputError(

@@ -69,7 +69,7 @@ def read_unit(text: str) -> tuple[str | None, str]:
         text = _BASIS_IN_UNIT.sub("", text)
     text = re.sub(r"(?i)^(单位|units?)\s*:|^(in|en) ", "", text).strip(" ,;")
     text = re.sub(r"^[x×*] ?(?=10{3,} )", "", _TENTHS.sub("0.1 ", text))
-    if "%" in text and re.fullmatch("(air)?(sat[a-z]*|饱和度)?|local", fold(text)):
+    if "%" in text and re.fullmatch("(air)?(sat[a-z]*|饱和度)?|local|rh", fold(text)):
         return "%", basis
     if is_unit(text) and text.lower() not in ("1", "a", "y", "j"):
         return text, basis

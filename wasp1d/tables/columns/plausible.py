@@ -31,6 +31,11 @@ _BOUNDS = {
     "wind": Bounds("m/s", 0, 120),
     "light": Bounds("W/m2", 0, 2000, drift=20),
     "cloud": Bounds("1", 0, 1),
+    "shade": Bounds("1", 0, 1),
+    "air_temperature": Bounds("degC", -70, 60, unusual=50),
+    "dew_point": Bounds("degC", -80, 40),
+    "humidity": Bounds("1", 0, 1.05),
+    "ph": Bounds("1", 2, 13, unusual=11),
     "photoperiod": Bounds("1", 0, 1),
 } | dict.fromkeys(("nh4", "no3", "org_n", "po4", "org_p"), Bounds("mg/L", 0, 10_000, drift=0.05))
 _SOMETIMES_MISSING = (-1, 99, 99.9, 99.99, 999, 999.9, 8888, 9999, 9999.9, 32766, 99999, 999999)
@@ -57,7 +62,7 @@ def impossible(
     if np.isinf(bounds.high):
         return Message("tables.negative", **found)
     problem, median = Message("tables.impossible", high=bounds.high, **found), np.nanmedian(values)
-    if bounds.unit == "degC" and 265 < median < 330:
+    if bounds.unit == "degC" and 230 < median < 330:
         return Message("tables.like_kelvin", problem=problem)
     return Message("tables.like_percent", problem=problem) if bounds.high == 70 and 40 < median < 200 else problem
 

@@ -13,7 +13,10 @@ QUANTITIES = {
     "flowinconduitorthrutreatmentplant abfluss durchfluss débit debit caudal",
     "temperature": "t temp wtemp tempwater watertemp watertemperature temperaturewater temperatureofwater 水温 温度 "
     "wassertemperatur températuredeleau",
-    "air temperature": "airtemp airtemperature temperatureair tempair 气温",
+    "air temperature": "airtemp airtemperature temperatureair tempair tair temperature2m t2m drybulb "
+    "lufttemperatur 气温 平均气温 空气温度 干球温度",
+    "dew point": "dewpoint dewpointtemp dewpointtemperature dewpoint2m tdew t2mdew taupunkt 露点 露点温度",
+    "humidity": "rh rhum relhum relativehumidity relativehumidity2m rh2m 湿度 相对湿度 平均相对湿度 空气湿度",
     "do": "oxy oxygen o2 odo doconc dissolvedoxygen dissolvedoxygendo oxygendiss oxygendissolved 溶解氧 溶氧 "
     "rdo ldo rdoconcentration sauerstoff oxygènedissous",
     "do percent": "dosat dopct dopercent odosat odisssat dissolvedoxygensaturation "
@@ -34,9 +37,14 @@ QUANTITIES = {
     "conductance": "conductivity specificconductance cond25c 电导率",
     "turbidity": "turbidityntu 浊度",
     "ph": "ph值",
+    "alkalinity": "alk totalalkalinity 碱度 总碱度",
+    "dic": "dissolvedinorganiccarbon 溶解无机碳 无机碳",
+    "un-ionised ammonia": "unionizedammonia freeammonia 非离子氨 游离氨",
     "stage": "gageheight waterlevel 水位",
     "salinity": "sal 盐度",
     "wind": "windspeed 风速 平均风速",
+    "wind direction": "winddir 风向",
+    "wind force": "beaufort 风力",
     "light": "solarradiation globalradiation shortwaveradiation globalstrahlung 太阳辐射 总辐射",
     "cloud": "cloudcover 云量 总云量",
 }
@@ -81,12 +89,16 @@ SUBSTANCES = ("cod", "nh4", "substance", "concentration")
 _CASE_KEYS = {"bod5": "bod5?", "cod": "cbod5?", "roughness": "n|manningn?", "at": "x|position|distance"}
 # The keys of a case that a heading's quantity does not share its name with.
 QUANTITY_OF_KEY = {"tn": "total nitrogen", "tp": "total phosphorus", "bod5": "bod", "cod_mn": "permanganate index"}
+QUANTITY_OF_KEY |= {"air_temperature": "air temperature", "dew_point": "dew point", "nh3": "un-ionised ammonia"}
 
 # USGS parameter codes: the quantity, its unit, and what the mass is counted as.
 _USGS = {
     "00010": ("temperature", "degC", ""),
     "00011": ("temperature", "degF", ""),
     "00020": ("air temperature", "degC", ""),
+    "00052": ("humidity", "%", ""),
+    "00410 29801 39086 90410": ("alkalinity", "mg/L", ""),
+    "00619": ("un-ionised ammonia", "mg/L", "N"),
     "00035": ("wind", "mph", ""),
     "00060 00061 72137": ("flow", "ft3/s", ""),
     "30208 30209": ("flow", "m3/s", ""),
