@@ -85,14 +85,20 @@ def listed(items: Iterable[object], most: int | None = None, *, quote: bool = Fa
     items = list(items)
     words = [quoted(item) if quote else str(item) for item in items[:most]]
     if is_chinese():
-        if len(words) < len(items):
-            return f"{'、'.join(words)}等{len(items):,}项"
-        return (
-            f"{'、'.join(words[:-1])}{'或' if last == 'or' else '和'}{words[-1]}" if len(words) > 1 else "".join(words)
-        )
+        return _listed_in_chinese(words, len(items), last)
     if len(words) < len(items):
         words.append(f"{len(items) - len(words):,} more")
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def _listed_in_chinese(words: list[str], count: int, last: str) -> str:
+    """和 joins names, but not figures or clauses, and items that are lists themselves take a stronger mark."""
+    bare = re.sub("“.*?”|（.*?）", "", "".join(words))
+    mark = "；" if re.search("[和、，]", bare) else "、"
+    if len(words) < count:
+        return f"{mark.join(words)}等{count:,}项"
+    final = "或" if last == "or" else mark if mark == "；" or re.search(r"(?<![A-Za-z])\d", bare) else "和"
+    return f"{mark.join(words[:-1])}{final}{words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def in_words(prose: object) -> str:

@@ -43,7 +43,7 @@ def network(found: list[Stop]) -> Figure:
     figure, (axes,) = canvas(height=0.4 + 0.21 * len(found))
     axes.set(xlim=(0, 1), ylim=(len(found) - 0.4, -1.6))
     axes.set_axis_off()
-    columns = {"km": 0.74, "mean flow (m3/s)": 0.9, "days": 0.99}
+    columns = {"km": 0.74, tr("mean flow (m3/s)"): 0.9, "days": 0.99}
     for header, x in columns.items():
         axes.text(x, -1, header, ha="right", va="center", color=GREY, fontsize=8)
     heads = {}
