@@ -133,7 +133,7 @@ def _compiled(work: Routing) -> Any:
     if settings.DISABLE_JIT:
         return stepping.advance
     options = {"nogil": True, "no_cfunc_wrapper": True, **ENTRY_OPTIONS}
-    notice = "Compiling the hydraulics of dynamic reaches. This happens once."
+    notice = tr("Compiling the hydraulics of dynamic reaches. This happens once.")
     return cached_apart(
         stepping.advance, lambda keep: njit([(work._numba_type_,)], cache=keep, **options)(stepping.advance), notice
     )
