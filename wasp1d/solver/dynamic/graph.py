@@ -58,7 +58,7 @@ class Graph:
         for stretch, reach in zip(grid.stretches, self.reaches, strict=True):
             if reach.channel == "fixed":
                 film[stretch.cells] = channels.steady_section(reach, np.zeros(1))[0]
-            elif not (reach.is_dynamic or reach.sections):
+            elif not reach.is_dynamic:
                 film[stretch.cells] = channels.film_area(reach)
         feeds = [
             (cell, forcing.index(entry.inflow.flow), share)
