@@ -8,13 +8,15 @@ So this is used only with the versions of numba that it was tried on, and any ot
 from typing import Any
 
 import numba
-from llvmlite.binding import Linkage
+from llvmlite.binding import Linkage, create_pass_builder, create_pipeline_tuning_options
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags
 
 TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
-# Kernels have no inner functions, comprehensions or `with`, and looking for them takes a tenth of the time.
-NEEDLESS_PASSES = ("with_lifting", "inline_closure_likes", "literal_unroll", "LiteralPropagation")
+# Kernels have no inner functions, comprehensions, array expressions or `with`. Looking for them takes much of the time.
+NEEDLESS_PASSES = {"with_lifting", "inline_closure_likes", "make_function_op_code_to_jit_function", "inline_inlinables"}
+NEEDLESS_PASSES |= {"rewrite_semantic_constants", "dead_branch_prune", "nopython_rewrites", "rewrite_dynamic_raises"}
+NEEDLESS_PASSES |= {"find_literally", "literal_unroll", "LiteralPropagation"}
 
 
 class _Whole(JITCodeLibrary):
@@ -26,6 +28,13 @@ class _Whole(JITCodeLibrary):
     def finalize(self) -> None:
         self._linking_libraries = _link_parts(self._final_module, self._linking_libraries)
         super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        """The loops are short. Unrolled they run no faster, and take half as long again to compile."""
+        tuning = create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_vectorization, tuning.loop_unrolling, tuning.loop_interleaving = True, False, False
+        passes = create_pass_builder(self._codegen._tm, tuning)
+        passes.getModulePassManager().run(self._final_module, passes)
 
 
 class _Part(_Whole):
