@@ -26,13 +26,15 @@ def random_case(seed, wild=True):
     case = river(DAYS, "6 h", 400 if wild else 200, kinetics=kinetics, tracer=tracers, environment=environment)
     case |= _river(rng, "main", 1 if wild else 2, wild)
     mouth = sum(reach["length"] for reach in case["reach"])
-    case["source"] += [{"name": f"one {one}", "at": mouth, "flow": 0.001, **_water(rng), "one": one} for one in (0, 2)]
+    case["source"] += [
+        {"name": f"one {one}", "at": mouth, "flow": 0.001, **random_water(rng), "one": one} for one in (0, 2)
+    ]
     if wild:
-        case["initial"] = _water(rng)
+        case["initial"] = random_water(rng)
     return case
 
 
-def _water(rng):
+def random_water(rng):
     most = {"cod": 60, "nh4": 6, "no3": 5, "do": 11, "org_n": 3, "po4": 0.3, "org_p": 0.2, "algae": 1.5}
     return {name: rng.uniform(0, size) for name, size in most.items()} | {"one": 1, "dye": rng.uniform(2, 3)}
 
@@ -45,7 +47,7 @@ def _flow(rng, base, wild):
     return series(times, base * factors, between=rng.choice(["linear", "step"]))
 
 
-def _reach(rng, name, wild):
+def random_reach(rng, name, wild):
     length = rng.choice([1, 30]) if rng.random() < 0.15 else round(rng.uniform(800, 5000))
     dispersion = rng.choice([0, 1, 20, 300]) if wild else rng.choice([3, 10, 30])
     kind = rng.choice(["fixed", "pool", "manning", "rating"])
@@ -61,9 +63,9 @@ def _reach(rng, name, wild):
 
 def _river(rng, name, depth, wild):
     base = 10 ** rng.uniform(-1, 0.3)
-    reaches = [_reach(rng, f"{name} {k}", wild) for k in range(rng.integers(1, 5))]
+    reaches = [random_reach(rng, f"{name} {k}", wild) for k in range(rng.integers(1, 5))]
     ends = np.cumsum([reach["length"] for reach in reaches])
-    found = {"reach": reaches, "headwater": {"flow": _flow(rng, base, wild), **_water(rng)}}
+    found = {"reach": reaches, "headwater": {"flow": _flow(rng, base, wild), **random_water(rng)}}
     found |= {"weir": [], "source": [], "withdrawal": [], "tributary": []}
     for reach, end in zip(reaches, ends, strict=True):
         if reach["channel"] == "pool" or rng.random() < 0.15:
@@ -78,7 +80,7 @@ def _river(rng, name, depth, wild):
             at, to = np.sort(rng.uniform(0, ends[-1], 2))
             entry = {"name": f"{name} {kind} {k}", "at": at, "flow": _flow(rng, share * base, wild)}
             found[kind].append(
-                entry | ({"to": to} if rng.random() < 0.3 else {}) | (_water(rng) if kind == "source" else {})
+                entry | ({"to": to} if rng.random() < 0.3 else {}) | (random_water(rng) if kind == "source" else {})
             )
     for k in range(rng.integers(0, depth + 1)):
         branch = f"{name}-{k}"
