@@ -24,7 +24,7 @@ def factorise(work: Work, matrix: JunctionMatrix, shared: bool, step: float) -> 
         matrix.rates,
         work.network.links,
     )
-    rows = 1 if shared and not matrix.has_weirs else len(rates)
+    rows = min(len(rates), 1) if shared and not matrix.has_weirs else len(rates)
     for s in range(rows):
         own = diagonal[0 if shared else s]
         for i in range(len(own)):
