@@ -80,6 +80,7 @@ def run(
     storms: bool = False,
     inputs: bool = False,
     beside_baseline: bool = False,
+    bed: Start | None = None,
 ) -> Result:
     """The run as plain arrays. `progress(done, total)` is called often, and may raise to stop it.
 
@@ -90,9 +91,10 @@ def run(
     the values and monthly means of the diagnostics that the case does not use. With `storms`, it has DO after each.
     With `inputs`, it carries the values that it used, for its report.
     A run with a floor that stands `beside_baseline` may leave out what no floor can change: it is then `partial`.
+    A run with no `start` may inherit the stores of its `bed` from the start of another case on the same cells.
     """
     mesh = mesh_of(case, floor, start, replay)
-    start = start or _starting_state(mesh, None, progress, replay)
+    start = start or _starting_state(mesh, None, progress, replay, bed)
     beyond_ranges = start.shared(mesh, "ranges", partial(outside_ranges, mesh.grid))
     if fine:
         places = np.arange(mesh.grid.count + 1.0) if start.places is None else start.places
@@ -140,13 +142,9 @@ def starting_state(
     floor: Floor | None = None,
     progress: Progress | None = None,
     replay: Steps | None = None,
-    bed: Start | None = None,
 ) -> Start:
-    """Where a case begins, for several runs to share. With a floor, the river's own start is the aerated one.
-
-    `bed` is the start of another case on the same cells, from which this one inherits the stores of the bed.
-    """
-    return _starting_state(mesh_of(case, floor, None, replay), floor, progress, replay, bed)
+    """Where a case begins, for several runs to share. With a floor, the river's own start is the aerated one."""
+    return _starting_state(mesh_of(case, floor, None, replay), floor, progress, replay)
 
 
 def mesh_of(case: Case, floor: Floor | None = None, start: Start | None = None, replay: Steps | None = None) -> Mesh:
@@ -171,6 +169,6 @@ def _starting_state(
     if bed and (stores := [name for name in slow_stores(grid.case) if name not in start.concentrations]):
         start = replace(start, concentrations=start.concentrations | bed.on(mesh, stores))
     start = completed(mesh, start, progress)
-    if not (initial and initial.has_water):
+    if not grid.case.starts_as_given:
         start = own_start(mesh, floor, progress, replay, start)
     return replace(start, warnings=(*start.warnings, *coarse_for_dispersion(mesh)), mesh=mesh)

@@ -159,3 +159,9 @@ def _amount_of(case: CaseData, name: str, by_state: Mapping[str, float], loads: 
 
 def _hint(name: str, keys: Mapping[Any, Any]) -> str:
     return suggestion(usual_name(name, keys), map(str, keys))
+
+
+def pollutants(case: CaseData) -> set[str]:
+    """What an inflow may bring that a cut in its load would lessen: no oxygen, and no property of all water."""
+    kept = (state.name for state in case.model.states if state.start == "headwater")
+    return {*case.substances, *case.diagnostics}.difference(["do", *kept])

@@ -27,6 +27,12 @@ SENTENCES = {
     "incomplete_years": "The design flow of {river} leaves out the years with gaps: {years:list}.",
     "mean_flow": "{river} keeps its mean flow. To give each river a design flow, use flow = {{ main = ..., ... }}.",
     "no_night": 'Mean light leaves out the night, when DO is lowest. To include it, use condition = "dynamic".',
+    "no_afternoon": "Mean light leaves out the afternoon, when {states:labels} may be far higher. To include it, use "
+    'condition = "dynamic".',
+    "bed_at_design_flow": "The bed is taken to be steady at the design flow, as if that lasted for years, which "
+    'overstates its demand. For the bed of a mean year, use condition = "dynamic".',
+    "bed_as_given": "In the steady state, the starting {states:list} stays as it is, whatever the loads. To let it "
+    'answer to them, use condition = "dynamic".',
     "part_time_aerator": "The aerator {name:name} runs only part of the time, so the steady state leaves it out.",
     "sluice": "The sluice {name:name} would empty its pool, so in the steady state it releases only the {flow:.3g} "
     'm3/s that arrives. To follow the drawdown, use condition = "dynamic".',

@@ -147,7 +147,7 @@ class Past:
             return series
         if isinstance(series, Series) and series in self.tides:
             return self.tides[series]
-        if isinstance(series, Sunlight | DailyMean | Schedule) or series in self._weather:
+        if isinstance(series, Derived) or series in self._weather:
             return FirstDay(series, self.start)
         if self.sluice_days and (isinstance(series, Cycle) or series in self._known_flows):
             return series
@@ -156,7 +156,7 @@ class Past:
     @cached_property
     def _weather(self) -> set[Series | None]:
         environments = [self.grid.case.environment_of(stretch.water) for stretch in self.grid.stretches]
-        names = ("light", "temperature", "wind", "do_saturation")
+        names = ("light", "temperature", "wind", "do_saturation", "air_temperature", "dew_point", "humidity", "cloud", "shade")
         return {getattr(environment, name) for environment in environments for name in names}
 
     @cached_property

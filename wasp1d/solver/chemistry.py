@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from wasp1d.case import Series
 from wasp1d.kinetics import system as tracing
 from wasp1d.river.grid import Grid
 from wasp1d.river.surroundings import Floor, bed_of, surroundings
@@ -46,7 +47,7 @@ class Chemistry:
                 continue
             around = surroundings(case, stretch)
             around |= dict.fromkeys(tracing.BED, NOTHING) | bed_of(case, stretch, varying)
-            around |= {"light": around["daily_light"]} if steady else {}
+            around |= {"light": around["daily_light"], "sun_height": Series.of(tracing.NO_SUN)} if steady else {}
             indices = {name: forcing.index(each) for name, each in (around | unused | {"target": NOTHING}).items()}
             if floor and stretch.water.name in floor.reaches:
                 indices["target"] = forcing.index_of_floor(floor.level)

@@ -24,7 +24,7 @@ def completed(mesh: Mesh, given: Start, progress: Progress | None) -> Start:
     Otherwise it gains only the bed's stores, which are held while the water finds its own start.
     """
     case, known = mesh.fine.case, dict(given.concentrations)
-    has_water = case.initial is not None and case.initial.has_water
+    has_water = case.starts_as_given
     left_out = [state for state in case.model.states if state.name not in known]
     for state in left_out:
         if state.start == "headwater" and has_water:

@@ -15,7 +15,7 @@ from wasp1d.case.source.dotted import steps_to, value_at
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, as_attributes, read_messages, verbatim
 from wasp1d.results import summary
-from wasp1d.results.metadata import substances
+from wasp1d.results.metadata import of_modules, other_units, substances
 from wasp1d.results.store import Result, Variable
 from wasp1d.results.summary import Run
 from wasp1d.river.grid import Grid
@@ -225,7 +225,8 @@ def comparison_figures(comparison: xr.Dataset) -> Figures:
 
 def _of_the_water(run: Run) -> Iterator[tuple[Message, Figure]]:
     """The lowest DO of the whole river is that of a reach, so it needs no figure of its own."""
-    states, reaches = np.asarray(run["state"]).tolist(), summary.reach_cells(run)
+    worked_out = [name for name in of_modules(run.attrs, "worked_out") if name not in other_units(run.attrs)]
+    states, reaches = summary.in_water(run) + worked_out, summary.reach_cells(run)
     if "hours_below" in run:
         lowest, shares = summary.over_run(run, "do", "min"), summary.share_below(run)
         for reach, cells in reaches.items():

@@ -19,6 +19,7 @@ from wasp1d.river.derived import Input, schedule
 from wasp1d.river.flows import SteadyFlow, starting_flow, usual_flow
 from wasp1d.river.formula_ranges import outside_ranges
 from wasp1d.river.grid import Grid
+from wasp1d.river.mean_year import start_notes
 from wasp1d.river.mesh import Mesh
 from wasp1d.river.past import Past, has_daily_cycle
 from wasp1d.river.surroundings import surroundings
@@ -57,6 +58,7 @@ def _inspect(case: Case) -> Inspection:
     warnings += [*_start_warnings(grid), *_shortfalls(grid, water), *outside_ranges(grid)]
     warnings += resolution.coarse_for_dispersion(Mesh(grid)) + resolution.coarse_for_rates(grid, water)
     notes = [note.message for note in case.notes if not note.warning] + resolution.without_dispersion(grid)
+    notes += start_notes(case)
 
     found = stops(features_of(case), vars(grid), water.flow, water.volume)
     title = (
@@ -106,16 +108,20 @@ def _heading(grid: Grid) -> Iterator[str]:
         length=end - start,
         saved=saved,
     )
+    given = case.initial.concentrations if case.initial else {}
     states = ", ".join(case.state_names) or tr("no states")
     yield tr(
         "Model {name}, with {states}, on {count:count|cell}", name=case.model.name, states=states, count=grid.count
     )
-    if case.initial is None:
+    if not (case.initial and case.initial.has_water):
         yield _own_start(grid)
     elif case.initial.file:
         yield tr("Starts from the end of {file}", file=case.initial.file)
     else:
-        yield tr("Starts from {values} (mg/L)", values=_assignments(case.initial.concentrations) or 0)
+        in_mg_l = {name: value for name, value in given.items() if case.unit_of(name) == "mg/L"}
+        yield tr("Starts from {values} (mg/L)", values=_assignments(in_mg_l) or 0)
+    for name in (name for name in given if case.unit_of(name) != "mg/L"):
+        yield tr("{name} starts at {value:g} {unit}", name=name, value=given[name], unit=case.unit_of(name))
 
 
 def _own_start(grid: Grid) -> str:
@@ -220,7 +226,7 @@ def _observations(case: Case) -> Iterator[str]:
 
 
 def _start_warnings(grid: Grid) -> list[Message]:
-    if (initial := grid.case.initial) is None:
+    if (initial := grid.case.initial) is None or not initial.has_water:
         return starting_flow(grid)[1]
     return final_state(initial.content, f"initial.file: {initial.file}", grid).warnings if initial.content else []
 

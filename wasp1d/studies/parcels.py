@@ -3,7 +3,7 @@
 import numpy as np
 
 from wasp1d.kinetics.parcel import Parcel, as_number
-from wasp1d.kinetics.system import WEATHER
+from wasp1d.kinetics.system import NO_SUN, WEATHER
 from wasp1d.oxygen import Values
 from wasp1d.river.derived import Input
 from wasp1d.river.grid import Grid
@@ -27,8 +27,8 @@ def parcels_of(grid: Grid, cells: np.ndarray, times: np.ndarray, **water: Values
         parameters.append({name: as_number(case.model, name, value) for name, value in given.items()})
         series = surroundings(case, stretch)
         light = np.sort(series["light"].at(times)).repeat(LIGHT_LEVELS).reshape(LIGHT_LEVELS, -1).mean(axis=1)
-        unknown = (name for name in (*WEATHER, "do_saturation") if name not in (*water, "light"))
-        weather.append({name: _mean(series[name], times) for name in unknown} | {"light": light})
+        unknown = (name for name in (*WEATHER, "do_saturation") if name not in (*water, "light", "sun_height"))
+        weather.append({name: _mean(series[name], times) for name in unknown} | {"light": light, "sun_height": NO_SUN})
 
     def by_cell(rows: list[dict[str, Values]]) -> dict[str, Values]:
         return {name: np.array([row[name] for row in rows])[own].T for name in rows[0]}

@@ -123,6 +123,17 @@ class CaseData(Section):
         own = (water for water in waters if not water.parameters.keys().isdisjoint(read))
         return not weights.offset and all(self.weights(substance, water) == weights for water in own)
 
+    @property
+    def has_temperature(self) -> bool:
+        """Whether it is worked out, or given for all the water."""
+        waters: list[Reach | Basin] = [*self.reaches, *self.basins]
+        return self.model.has_heat or all(self.environment_of(water).temperature for water in waters)
+
+    @property
+    def starts_as_given(self) -> bool:
+        """Whether [initial] sets the water, which otherwise finds its own start."""
+        return self.initial is not None and self.initial.has_water
+
     def environment_of(self, water: Reach | Basin) -> Environment:
         """The environment with that reach's own keys in place."""
         return self.environment.copy_with(**water.environment) if water.environment else self.environment

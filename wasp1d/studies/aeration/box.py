@@ -19,7 +19,10 @@ STEPS = 4.0 ** np.arange(20)  # d; the short ones follow the water's own path, a
 
 
 class Box:
-    """The tank, with the baseline's mean volume, inflow and weather in some months of the run."""
+    """The tank, with the baseline's mean volume, inflow and weather in some months of the run.
+
+    Its bed and its temperature stay at the baseline's means too, as a bed comes to no steady state within a season.
+    """
 
     def __init__(
         self, result: Result, grid: Grid, inside: np.ndarray, months: tuple[int, ...], temperature: float | None
@@ -41,6 +44,7 @@ class Box:
         self.start = {name: means[name][inside] @ self.shares for name in states}
         self.flow, self.loads = _inflow(grid, inside, means, times)
         self.temperature = means["temperature"][inside] @ self.shares if temperature is None else temperature
+        self.start |= {"temperature": self.temperature} if grid.case.model.has_heat else {}
         channel = {name: means[name][inside] for name in ("depth", "velocity")}
         self.parcels = parcels_of(grid, np.flatnonzero(inside), times, temperature=self.temperature, **channel)
 
@@ -63,6 +67,7 @@ class _Balance:
         present = {name for box in boxes for name, load in box.loads.items() if load or box.start[name]}
         self.names = prune(first.model, (), frozenset(present | {"do"}), frozenset())[0].states
         self.oxygen = self.names.index("do")
+        self.held = np.isin(self.names, [*first.model.on_bed, "temperature"])
         self.targets = np.array([target for _, target in held], dtype=float)
         self.start = np.array([[box.start[name] for box in boxes] for name in self.names])
         self.loads = np.array([[[box.loads[name] / box.volume for box in boxes]] for name in self.names])
@@ -76,17 +81,18 @@ class _Balance:
     def change(self, trials: np.ndarray) -> np.ndarray:
         """In mg/L/d, by [state, trial, box]. DO is held at the target, so its row is what the oxygen must make up."""
         mixed = np.maximum(trials, 0.0)
-        mixed[self.oxygen] = self.targets
+        mixed[self.oxygen], mixed[self.held] = self.targets, self.start[self.held, None]
         rates = self.parcels.rates(dict(zip(self.names, mixed[..., None, None], strict=True)))
         change = self.loads - self.flushing * mixed
         for row, name in zip(change, self.names, strict=True):
             made = rates[name] * self.shares
             row += made.sum(axis=(-2, -1)) / made.shape[-2]
+        change[self.held] = 0.0
         return np.asarray(change)
 
     def solved(self) -> np.ndarray:
         """By implicit steps that grow ever longer. NaN for a box that they do not bring to a stable steady state."""
-        states, free = self.start.copy(), np.flatnonzero(np.array(self.names) != "do")
+        states, free = self.start.copy(), np.flatnonzero((np.array(self.names) != "do") & ~self.held)
         nudged = np.eye(len(states))[:, [*free, self.oxygen], None]  # the last trial is the state itself
         for days in STEPS:
             nudges = 1e-7 * (states + 1e-3)

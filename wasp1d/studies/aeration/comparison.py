@@ -44,9 +44,10 @@ def ratio(above: np.ndarray, below: np.ndarray, least: float = 0.0) -> np.ndarra
     return above / np.where(below > least, below, np.nan)
 
 
-def removals(result: Result, zones: Zones) -> dict[str, np.ndarray]:
+def removals(result: Result, zones: Zones, on_bed: tuple[str, ...]) -> dict[str, np.ndarray]:
     hours = result["month_hours"]
     mass = result["mass_mean"][..., zones.inside].sum(axis=-1) * 1000  # g, by scenario, state and month
+    mass[:, np.isin(result["state"], on_bed)] = np.nan  # these are no concentrations
     volume = result["volume_mean"][..., zones.inside].sum(axis=-1)[:, None]
     monthly, whole = ratio(mass, volume), ratio((mass * hours).sum(axis=-1), (volume * hours).sum(axis=-1))
     leaving = result["passed"][..., zones.outlets].sum(axis=-1)

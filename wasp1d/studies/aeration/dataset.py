@@ -101,7 +101,7 @@ def add_comparison(
         season=[option.season for option in options],
         named=np.array([option.named is not None for option in options], dtype=np.int8),
         compared=(zones.inside + 2 * zones.downstream).astype(np.int8),
-        **comparison.removals(result, zones),
+        **comparison.removals(result, zones, case.model.on_bed),
         **comparison.low_oxygen(result, zones, case.aeration),
         **comparison.limits_met(result, zones, case.aeration),
     )

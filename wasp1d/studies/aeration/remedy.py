@@ -10,7 +10,7 @@ import numpy as np
 from wasp1d.assessment.classes import Grades, as_graded, grades
 from wasp1d.assessment.verdict import item, place
 from wasp1d.case import Case
-from wasp1d.case.lookup import headwater_key, written
+from wasp1d.case.lookup import headwater_key, pollutants, written
 from wasp1d.case.standards import sense
 from wasp1d.messages import Message
 from wasp1d.river.surroundings import Floor
@@ -142,8 +142,8 @@ def _outfalls(case: Case) -> list[str]:
 
 def _load_keys(case: Case, inflows: list[str]) -> Iterator[str]:
     """The numbers that multiply each pollutant of these inflows. Their water and their oxygen stay."""
-    pollutants = {*case.substances, *case.diagnostics} - {"do"}
+    names = pollutants(case)
     for table in (inflow + part for inflow in inflows for part in ("", ".load")):
         for name, value in (written(case, table) or {}).items():
-            if name in pollutants:
+            if name in names:
                 yield f"{table}.{name}.scale" if isinstance(value, dict) else f"{table}.{name}"

@@ -25,7 +25,7 @@ from wasp1d.wording import tr
 if TYPE_CHECKING:
     import xarray as xr
 
-Task = tuple[Case, Floor | None, Start | None, bool]
+Task = tuple[Case, Floor | None, Start, bool, bool]
 
 
 @study
@@ -46,9 +46,9 @@ def compare_scenarios(case: Case, *, with_remedy: bool, **running: Unpack[RunOpt
     assessment = Assessment(options) if has_target(case) else None
     with executor.Executor(**running) as runner:
         # A given [initial] is the same for all, and a changed case fits its volumes to its own channels.
-        start, own = starting_state(case), case.initial is not None or has_own_start(case)
+        start, own = starting_state(case), case.starts_as_given or has_own_start(case)
         tasks = [
-            (each.case, each.floor, None if own and each.named else start, not (each.named or assessment))
+            (each.case, each.floor, start, own and bool(each.named), not (each.named or assessment))
             for each in options
         ]
         result = stack([option.name for option in options], _noting(case, runner.map(_run, tasks), of_runs, assessment))
@@ -60,7 +60,10 @@ def compare_scenarios(case: Case, *, with_remedy: bool, **running: Unpack[RunOpt
 
 
 def _run(task: Task) -> Result:
-    case, floor, start, beside_baseline = task
+    """Even where the water has its own start, the bed is the baseline's: it takes years to answer to a change."""
+    case, floor, start, has_own_water, beside_baseline = task
+    if has_own_water:
+        return executor.run(case, floor=floor, bed=start)
     return executor.run(case, floor=floor, start=start, beside_baseline=beside_baseline)
 
 

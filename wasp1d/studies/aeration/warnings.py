@@ -51,7 +51,7 @@ def _slow_start(result: Result, options: list[Option]) -> Iterator[Message]:
     """Where the time that the baseline's water takes to leave the compared reaches could decide the comparison."""
     case = options[0].case
     changed = np.array([not option.only_aerates for option in options]) & (result["does_nothing"] == 0)
-    if not changed.any() or case.initial or case.aeration.start or has_own_start(case):
+    if not changed.any() or case.starts_as_given or case.aeration.start or has_own_start(case):
         return
     volume, flow, compared = result["volume_mean"][0, 0], result["flow_mean"][0, 0], result["compared"]
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from wasp1d.case import Case, Series
-from wasp1d.case.lookup import headwater_key
+from wasp1d.case.lookup import headwater_key, written
 from wasp1d.case.schema.capacity import Capacity
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, Note
 from wasp1d.river.derived import DailyMean, Sunlight, schedule
 from wasp1d.river.flows import steady_flow
 from wasp1d.river.grid import Grid
+from wasp1d.river.mean_year import slow_stores
 from wasp1d.river.surroundings import Floor
 from wasp1d.studies.capacity.low_flow import low_flow
 from wasp1d.studies.capacity.outfalls import mean_product
@@ -138,9 +139,18 @@ def _draining(case: Case) -> dict[str, float]:
 def _steady(case: Case, asked: Capacity, spans: list[Span], floor: Floor | None, period: Message) -> Condition:
     means = _means(case, spans, as_stated=asked.condition == "monthly")
     flows, inputs, warnings = _design_flows(case, asked)
-    changes: dict[str, Any] = means | flows | ({"initial": None} if case.initial else {})
-    if asked.state == "do" and any(key.endswith(".light") for key in means):
-        warnings.append(Message("capacity.no_night"))
+    changes: dict[str, Any] = means | flows
+    on_bed = {name: value for name, value in (written(case, "initial") or {}).items() if name in case.model.on_bed}
+    if case.starts_as_given:
+        changes["initial"] = on_bed or None
+    if any(key.endswith(".light") for key in means):
+        by_day = [name for name in asked.pollutants if name in ("temperature", *case.formulas)]
+        warnings += [Message("capacity.no_night")] if asked.state == "do" else []
+        warnings += [Message("capacity.no_afternoon", states=by_day)] if by_day else []
+    if flows and slow_stores(case):
+        warnings.append(Message("capacity.bed_at_design_flow"))
+    if on_bed:
+        warnings.append(Message("capacity.bed_as_given", states=list(on_bed)))
     months = {moment_at(time).month for span in spans for time in period_starts(*span, "M")}
     for aerator in _aerators(case):
         if aerator.hours != (0, 24) or not months.issubset(aerator.months):

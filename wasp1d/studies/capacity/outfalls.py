@@ -43,11 +43,25 @@ class Outfalls:
 def scaled_states(case: Case, asked: Capacity) -> tuple[str, ...]:
     """The states whose loads are shared out. The first is the one in the `load` column."""
     if chosen := asked.loads:
+        if others := [name for name in chosen if not _is_load(case, name)]:
+            raise InputError(
+                tr("capacity.loads: {names:list} is no mass that an outfall brings; name a pollutant", names=others[:1])
+            )
         parts = [part for state in chosen for part in parts_of(case, state)]
         if len(set(parts)) < len(parts):
             raise InputError(tr("capacity.loads: names a sum and one of its parts; give only one of them"))
         return chosen
+    if asked.state == "nh3" and "nh3" in case.formulas and "nh4" in case.state_names:
+        return ("nh4",)
     if asked.state != "do":
+        if not _is_load(case, str(asked.state)):
+            raise InputError(
+                tr(
+                    "capacity.loads: is missing, and no outfall brings {state} as a load; name the pollutants that "
+                    'change it, such as loads = ["nh4"]',
+                    state=asked.state,
+                )
+            )
         return asked.pollutants
     demanding = [state for state in ("cod", "nh4") if state in (*case.state_names, *case.model.totals)]
     if not demanding:
@@ -56,6 +70,10 @@ def scaled_states(case: Case, asked: Capacity) -> tuple[str, ...]:
         )
     carried = [s for s in demanding if outfalls_of(case, (s,), case.time.span).present.any()]
     return tuple(carried or demanding[:1])
+
+
+def _is_load(case: Case, name: str) -> bool:
+    return name not in case.formulas and case.unit_of(name) in PER_MG_L
 
 
 def outfalls_of(case: Case, states: tuple[str, ...], period: tuple[float, float]) -> Outfalls:

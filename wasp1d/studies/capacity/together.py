@@ -45,7 +45,11 @@ def together(condition: Condition, alone: Sequence[Allowance], executor: Executo
 
 
 def _allowed(found: Sequence[Allowance]) -> dict[str, np.ndarray]:
-    return {each.states[0]: each.allowed[:, 0] for each in found}
+    """Two limits may govern one load, as those on NH4-N and on un-ionised ammonia do."""
+    loads: dict[str, np.ndarray] = {}
+    for each in found:
+        loads[each.states[0]] = np.minimum(loads.get(each.states[0], np.inf), each.allowed[:, 0])
+    return loads
 
 
 def _breaks(found: Allowance, reading: Reading) -> bool:

@@ -54,7 +54,7 @@ def _broken_limits(found: Allowance) -> Iterator[Message]:
         if len(reading.times):
             time = reading.times[np.argmax(np.nan_to_num(controls.sense * reading.history[:, control], nan=-np.inf))]
             code = "worst" if asked.compliance or asked.statistic else "worst_moment"
-            initial = case.initial and time == case.time.span[0]
+            initial = case.starts_as_given and time == case.time.span[0]
             warning = Message("capacity.worst_initial" if initial else f"capacity.{code}", warning=warning, time=time)
         yield warning
 

@@ -21,6 +21,7 @@ from wasp1d.times import DAY
 
 SEASONS = 3  # into which the months are sorted by their need
 KG_AN_HOUR = 3.6  # in a g/s
+DRY_TEMPERATURE = 20.0  # °C; any would do where there is no water
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,10 @@ def _season(grid: Grid, held: Result, months: np.ndarray, hours: float, scale: f
     water["dispersion"] = steady_flow(grid, lambda series: float(series.at(middle))).dispersion
     need = scale * mean(held["oxygen_by_month"] / held["month_hours"][:, None])
     water["do"] = mean(np.where(np.isnan(held["do_min"]), saturation, held["do_min"]))  # NaN: a dry bed
-    water["reaeration"] = _reaeration(grid, water, middle)
+    water["temperature"] = np.nan_to_num(water["temperature"], nan=DRY_TEMPERATURE)
+    states = (state.name for state in grid.case.model.states if state.on_bed or state.start == "headwater")
+    lasting = {name: np.nan_to_num(mean(held[f"{name}_mean"])) for name in states}
+    water["reaeration"] = _reaeration(grid, water, lasting, middle)
     area = water["volume"] / grid.length
     tank = grid.within(tuple(stretch.water.name for stretch in grid.stretches if stretch.is_tank))
     span = np.where(tank, grid.length, area / np.maximum(water["depth"], 0.01))
@@ -107,9 +111,12 @@ def _balance(grid: Grid, water: dict[str, np.ndarray]) -> sparse.csc_array:
     return sparse.csc_array((entries, (np.concatenate([cells, below, above]), np.concatenate([cells, above, below]))))
 
 
-def _reaeration(grid: Grid, water: dict[str, np.ndarray], time: float) -> np.ndarray:
-    """In 1/d: how much less oxygen clean water gains for each mg/L of DO, by the case's own model."""
+def _reaeration(grid: Grid, water: dict[str, np.ndarray], lasting: dict[str, np.ndarray], time: float) -> np.ndarray:
+    """In 1/d: how much less oxygen clean water gains for each mg/L of DO, by the case's own model.
+
+    The `lasting` states are those of the bed, whose demand rises with DO, and the properties of all water.
+    """
     channel = {"depth": np.maximum(water["depth"], 0.01), "velocity": water["velocity"]}
     parcels = parcels_of(grid, np.arange(grid.count), np.array([time]), temperature=water["temperature"], **channel)
-    lower, higher = (parcels.rates({"do": water["do"] + rise})["do"] for rise in (0.0, 1.0))
+    lower, higher = (parcels.rates(lasting | {"do": water["do"] + rise})["do"] for rise in (0.0, 1.0))
     return np.nan_to_num(np.atleast_2d(lower - higher).mean(axis=0))

@@ -65,7 +65,7 @@ def _check_case(case: Case) -> None:
         raise InputError(
             tr("{where}: aerators stand on a river, and this case has basins; use `wasp1d aerate` instead", where=where)
         )
-    if any(case.environment_of(reach).temperature is None for reach in case.reaches):
+    if not case.has_temperature:
         raise InputError(
             tr("{where}: an aerator's transfer needs environment.temperature, which is missing", where=where)
         )

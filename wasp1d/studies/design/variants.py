@@ -3,7 +3,7 @@
 import numpy as np
 
 from wasp1d.case import Case
-from wasp1d.case.lookup import headwater_key, written
+from wasp1d.case.lookup import headwater_key, pollutants, written
 from wasp1d.results.store import Result
 from wasp1d.river.grid import Grid
 from wasp1d.studies.grid_check import divisible
@@ -59,12 +59,12 @@ def on_users_cells(run: Result, case: Case) -> Result:
 
 
 def with_setback(case: Case, setback: str) -> Case:
-    """With less transfer from every aerator, or with more of everything but oxygen in every inflow."""
+    """With less transfer from every aerator, or with more of each pollutant in every inflow."""
     if setback == "transfer":
         return case.replace({"aeration.alpha": (1 - SETBACK) * case.aeration.alpha})
     inflows = [headwater_key(river) for river in case.rivers]
     inflows += [f"source.{source.name}" for source in case.sources]
-    carried = {*case.substances, *case.diagnostics} - {"do"}
+    carried = pollutants(case)
     scales = [
         f"{key}.{name}.scale"
         for key in (*inflows, *(f"{inflow}.load" for inflow in inflows))

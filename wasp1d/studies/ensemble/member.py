@@ -11,7 +11,7 @@ from wasp1d.case.targets import has_target
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, read_messages
 from wasp1d.results.dry import with_water
-from wasp1d.results.metadata import other_units
+from wasp1d.results.metadata import of_modules, other_units
 from wasp1d.results.store import Result, Variable
 from wasp1d.results.summary import over_run, weighted_mean
 from wasp1d.studies.ensemble import target
@@ -61,7 +61,8 @@ def run_member(task: Task) -> Outcome:
 
 
 def _outcome(result: Result, task: Task, comparison: Comparison | None) -> Outcome:
-    states = [*result["state"].tolist(), *(name for name in other_units(result.attrs) if name in result)]
+    others = (name for name in (*other_units(result.attrs), *of_modules(result.attrs, "worked_out")) if name in result)
+    states = list(dict.fromkeys([*result["state"].tolist(), *others]))
     places = {name: result["reach"] == name for name in dict.fromkeys(result["reach"].tolist())}
     means, misses = _means(result, list(places.values())), {}
     if "hours_below" in result:
@@ -109,9 +110,10 @@ def _blank_dry(result: Result, states: list[str], saved_times: bool) -> None:
 def _means(result: Result, places: list[np.ndarray]) -> dict[str, np.ndarray]:
     grams = np.stack([1000 * result["mass_mean"][..., cells].sum(axis=-1) for cells in places], axis=-1)
     volume = np.stack([result["volume_mean"][:, cells].sum(axis=-1) for cells in places], axis=-1)
-    monthly = grams / np.where(volume > 0, volume, np.nan)
+    in_water = np.where(np.isin(result["state"], of_modules(result.attrs, "on_bed")), np.nan, 1.0)[:, None]
+    monthly = in_water[..., None] * grams / np.where(volume > 0, volume, np.nan)
     return {
-        "cell_mean": np.array([over_run(result, state) for state in result["state"]]),
+        "cell_mean": in_water * np.array([over_run(result, state) for state in result["state"]]),
         "place_monthly_mean": monthly,
         "place_mean": weighted_mean(monthly, volume * result["month_hours"][:, None], axis=1),
     }

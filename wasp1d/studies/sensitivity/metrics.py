@@ -108,9 +108,9 @@ class Metric:
         return volumes / volumes.sum()
 
     def _error(self, case: Case, stations: list[str]) -> str | None:
-        substances, places = [*case.state_names, *case.model.totals, *case.diagnostics], [*stations, *case.reach_names]
-        has_temperature = all(case.environment_of(water).temperature for water in case.reaches or case.basins)
-        quantities = [*substances, *(name for name in OBSERVABLE if has_temperature or name != "temperature")]
+        substances = [*case.state_names, *case.model.totals, *case.diagnostics, *case.formulas]
+        places = [*stations, *case.reach_names]
+        quantities = [*substances, *(name for name in OBSERVABLE if case.has_temperature or name != "temperature")]
         quantities += ["level"] * case.has_level
         if self.quantity not in quantities:
             return tr(
@@ -135,6 +135,10 @@ class Metric:
                 statistics=", ".join(STATISTICS),
             )
         if self.statistic in ("min", "max", "load") and self.quantity not in substances:
+            return tr(
+                "{quantity} has no {statistic}; use mean or end", quantity=self.quantity, statistic=self.statistic
+            )
+        if self.statistic == "load" and self.quantity not in case.diagnostics and (self.own_unit != "mg/L" or self.quantity in case.formulas):
             return tr(
                 "{quantity} has no {statistic}; use mean or end", quantity=self.quantity, statistic=self.statistic
             )
@@ -189,7 +193,8 @@ def read_metrics(outputs: Any, case: Case) -> Sequence[Metric | UserMetric]:
 
 def _default_metrics(case: Case) -> list[Metric]:
     """Each substance's mean in all the water, the lowest DO, and the main substances at each station."""
-    substances = [*case.substances[len(case.state_names) :], *case.state_names]
+    substances = [*case.substances[len(case.state_names) :], *case.state_names, *case.formulas]
+    substances = [name for name in substances if case.model.state(name).start != "steady"]  # not the bed's insides
     metrics = [Metric(name, own_unit=case.unit_of(name)) for name in substances] + [
         Metric("do", "min")
     ] * case.model.has_oxygen
