@@ -6,19 +6,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wasp1d.results.dry import wet_hours
-from wasp1d.results.metadata import is_level, of_modules
+from wasp1d.results.metadata import is_level, of_modules, other_units
 from wasp1d.results.store import BLOCK, Result
 from wasp1d.results.store import Run as Run
 from wasp1d.times import from_datetime64, to_datetime64
 
 WATER = ("volume", "flow", "depth", "velocity", "temperature")
 
+# Of what the modules work out, these are in the result file, and a summary does without them.
+_INNER = ("alkalinity", "dic", "co2", "water_pco2", "bed_temperature", "bed_stress", "bed_gas_flux", "bed_no3_flux")
+_INNER += ("bed_n_1", "bed_n_2", "bed_p_1", "bed_p_2", "bed_nh4", "bed_no3", "bed_po4", "bottom_n", "bottom_p")
+_INNER += ("bed_cod_1", "bed_cod_2")
+
 LOW_OXYGEN = 2.0  # mg/L; the usual limit for hypoxia
 
 
 def is_of_water(run: Run, name: str) -> bool:
     """Whether it describes the water itself, and so has a value on a dry bed too."""
-    return name in WATER or is_level(run.attrs, name)
+    return (name in WATER and f"{name}_max" not in run) or is_level(run.attrs, name)  # not a modelled temperature
 
 
 def over_run(run: Run, name: str, statistic: str = "mean") -> np.ndarray:
@@ -55,6 +60,13 @@ def in_water(run: Run) -> list[str]:
     """Those of `state` that are concentrations in mg/L."""
     on_bed = of_modules(run.attrs, "on_bed")
     return [name for name in np.asarray(run["state"]).tolist() if name not in on_bed]
+
+
+def further(run: Run, inner: bool = True) -> list[str]:
+    """What is no concentration in the water and no sum of those: a modelled temperature, the bed's states, pH..."""
+    others = [name for name in other_units(run.attrs) if f"{name}_budget" in run or name == "temperature"]
+    names = dict.fromkeys([*others, *of_modules(run.attrs, "worked_out"), *of_modules(run.attrs, "on_bed")])
+    return [name for name in names if inner or name not in _INNER]
 
 
 def by_month(run: Run, name: str) -> np.ndarray:

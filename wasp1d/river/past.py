@@ -156,7 +156,17 @@ class Past:
     @cached_property
     def _weather(self) -> set[Series | None]:
         environments = [self.grid.case.environment_of(stretch.water) for stretch in self.grid.stretches]
-        names = ("light", "temperature", "wind", "do_saturation", "air_temperature", "dew_point", "humidity", "cloud", "shade")
+        names = (
+            "light",
+            "temperature",
+            "wind",
+            "do_saturation",
+            "air_temperature",
+            "dew_point",
+            "humidity",
+            "cloud",
+            "shade",
+        )
         return {getattr(environment, name) for environment in environments for name in names}
 
     @cached_property

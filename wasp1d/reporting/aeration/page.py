@@ -25,6 +25,7 @@ from wasp1d.reporting.common.course import rivers_through
 from wasp1d.reporting.common.money import currency_of
 from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.common.target import target_answer
+from wasp1d.reporting.processes import page as processes
 from wasp1d.times import from_datetime64
 from wasp1d.wording import in_words, percent_met, stamp, tr
 
@@ -50,6 +51,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
         ),
         _needs(dataset, chosen[1], holding, colours),
         Section(tr("The river"), _river(dataset, chosen, river, colours)),
+        processes.of_scenarios(dataset, chosen, colours),
         _low_oxygen(dataset),
         Section(tr("Assumptions"), [Bullets(list(assumptions(dataset)))]),
         *origins(attrs, {tr("Runs"): len(names)}),

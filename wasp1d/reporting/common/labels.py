@@ -32,17 +32,21 @@ def unit(state: str, result: Run | None = None) -> str:
 
 def unit_sign(written: str) -> str:
     """A unit of the case file, as it is printed."""
-    return written.replace("ug", "µg").replace("degC", "°C")
+    return written.replace("ug", "µg").replace("uatm", "µatm").replace("degC", "°C")
 
 
 def label_with_unit(state: str, between: str = " ", result: Run | None = None) -> str:
     """For an axis or a header: "NH4-N (mg/L)"."""
-    return f"{label(state)}{between}({unit(state, result)})"
+    return _beside(label(state), between, unit(state, result))
 
 
 def axis_label(state: str, result: Run | None = None) -> str:
     """On lines that are short enough to stand beside one panel."""
-    return f"{wrapped(label(state), 20)}\n({unit(state, result)})"
+    return _beside(wrapped(label(state), 20), "\n", unit(state, result))
+
+
+def _beside(name: str, between: str, its_unit: str) -> str:
+    return name if its_unit == "1" else f"{name}{between}({its_unit})"
 
 
 def shortened(name: str, room: int) -> str:

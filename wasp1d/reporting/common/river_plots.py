@@ -186,6 +186,8 @@ def finish_panels(
         # From zero, so that a change in the sixth digit does not look like an event.
         low, high = axes.dataLim.intervaly
         axes.set_ylim(min(0, 1.08 * low), 1.08 * high if high > 0 else 1)
+        if name == "ph" and low <= high:  # its scale has no natural zero
+            axes.set_ylim(low - 0.25, high + 0.25)
     panels[0].figure.align_ylabels(panels)
 
 

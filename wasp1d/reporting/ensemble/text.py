@@ -5,6 +5,7 @@ import xarray as xr
 
 from wasp1d.messages import Message
 from wasp1d.reporting.common.blocks import Answer
+from wasp1d.results.summary import in_water
 from wasp1d.times import from_datetime64, month_names
 
 LIKELY = 0.05  # a probability of missing the target from which the answer is bad news
@@ -13,7 +14,7 @@ MOST_MONTHS = 6  # that are named
 
 def present(dataset: xr.Dataset) -> list[str]:
     """The states that are not 0 throughout, with oxygen first."""
-    states = [str(name) for name in dataset["state"].values]
+    states = in_water(dataset)
     found = [name for name in states if name == "do" or (dataset[f"{name}_max"].values > 0).any()]
     return sorted(found, key=lambda name: name != "do") or states[:1]
 

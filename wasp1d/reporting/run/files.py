@@ -25,11 +25,13 @@ def tables(run: xr.Dataset) -> dict[str, pd.DataFrame]:
     states += [
         name for name in dict.fromkeys(n for each in found for n in each.means) if name in run and name not in states
     ]
+    states += summary.further(run)
+    on_bed = [name for name in summary.further(run) if name in run["state"]]
     rows = [row for each in found for row in _classes(each)]
     return {
         "stations.csv": pd.concat([_series(run, point, states) for point in points]),
         "monthly.csv": pd.concat([_monthly(run, each, states) for each in found]),
-        "budget.csv": run["budget"].sel(state=summary.present(run)).to_series().rename("kg").reset_index(),
+        "budget.csv": run["budget"].sel(state=summary.present(run) + on_bed).to_series().rename("kg").reset_index(),
         "classes.csv": pd.DataFrame(rows, columns=[*_CLASSES, "year_mean", "year_class"]).astype({"met": "Int64"}),
     }
 
@@ -40,7 +42,7 @@ def _series(run: xr.Dataset, point: SamplingPoint, states: list[str]) -> pd.Data
     dry = is_dry(run, at_station, np.s_[:, column])
     columns = {"station": point.name, "time": run["station_time" if at_station else "time"].values}
     columns |= {name: np.where(dry, np.nan, at_point(run, point, name)) for name in states}
-    columns |= {name: at_point(run, point, name) for name in _WATER if name in run}
+    columns |= {name: at_point(run, point, name) for name in _WATER if name in run and name not in states}
     level = {"level": at_point(run, point, "level")} if is_level(run.attrs) else {}
     return pd.DataFrame(columns | {"dry": dry.astype(int), "kind": point.kind} | level)
 

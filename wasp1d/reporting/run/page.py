@@ -25,6 +25,7 @@ from wasp1d.reporting.common.cells import in_parts
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.common.scenarios import PALETTE
+from wasp1d.reporting.processes import page as processes
 from wasp1d.reporting.run import classes, limits, plots, storms, tables, text
 from wasp1d.results import summary
 from wasp1d.results.features import read_layout
@@ -48,6 +49,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     leading: list[str] = [name for name in ("do", "cod", "nh4") if name in states] or states[:3]
     others = [name for name in states if name not in leading]
     others += [name for name in other_units(attrs) if f"{name}_max" in dataset]
+    others = [name for name in others if name not in summary.further(dataset)]
     start, end = map(stamp, from_datetime64(dataset["time"].values[[0, -1]]))
     along, in_time = _profiles(dataset, course, leading, others), _in_time(dataset, course, leading, others)
     first = _target_figure(dataset, course, found) or (along if leading and along else in_time).pop(0)
@@ -64,6 +66,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
         Section(tr("The basins" if course.basins else "The river"), [_network(dataset)]),
         Section(tr("By basin" if course.basins else "Along the river"), along) if any(along) else None,
         Section(tr("In time"), in_time) if any(in_time) else None,
+        processes.of_run(dataset, course),
         _fit(dataset),
         _budget(dataset),
         *origins(attrs, {tr("Cells"): dataset.sizes["cell"], tr("Steps"): attrs.get("steps")}),

@@ -4,26 +4,20 @@ import numpy as np
 
 from wasp1d.assessment.classes import grades
 from wasp1d.reporting.common.blocks import Shown, Table
-from wasp1d.reporting.common.labels import NOISE, label_with_unit
+from wasp1d.reporting.common.budgets import budget_rows
+from wasp1d.reporting.common.labels import label_with_unit
+from wasp1d.reporting.processes import tables as processes
 from wasp1d.reporting.run import classes, storms
 from wasp1d.results import summary
 from wasp1d.results.goodness import pairs
 from wasp1d.results.summary import Run
 from wasp1d.times import DAY
-from wasp1d.wording import label, marked, tr
-
-# The budget's terms that are no process of a model. After a colon, some have the name of an entry.
-_TERMS = {
-    name: name
-    for name in (
-        *(marked("headwater"), marked("source"), marked("load"), marked("withdrawal"), marked("outflow")),
-        *(marked("weir"), marked("aerator"), marked("aeration"), marked("decay"), marked("settling")),
-    )
-} | {"storage": marked("storage (start less end)"), "prescribed_do": marked("prescribed DO")}
+from wasp1d.wording import label, tr
 
 
 def all_tables(run: Run) -> list[Table]:
-    tables = [reach_table(run), oxygen_table(run), budget_table(run), aerator_table(run), fit_table(run)]
+    tables = [reach_table(run), oxygen_table(run), processes.ranges(run, summary.further(run, inner=False))]
+    tables += [budget_table(run), aerator_table(run), fit_table(run)]
     tables += [storms.storm_table(run, storms.PRINTED), classes.overview(grades(run))]
     return [table for table in tables if table]
 
@@ -73,17 +67,10 @@ def oxygen_table(run: Run) -> Table | None:
 
 def budget_table(run: Run) -> Table | None:
     budget, terms = np.asarray(run["budget"]), np.asarray(run["term"])
-    moved = np.nan_to_num(budget).any(axis=1)
+    moved = np.nan_to_num(budget).any(axis=1) & np.isin(run["state"], summary.in_water(run))
     if not moved.any():
         return None
-    amounts = budget[moved].T
-    amounts = np.where(np.abs(amounts) < NOISE * np.nanmax(np.abs(amounts), axis=0), 0.0, amounts)
-    rows = [
-        [_term(str(term)), *(amount or "" for amount in row)]
-        for term, row in zip(terms[:-1], amounts, strict=False)
-        if row.any()
-    ]
-    rows.append([tr("residual"), *amounts[-1]])
+    rows = budget_rows(terms, budget[moved])
     headers = [tr("Term"), *(f"{label(state)}\n(kg)" for state in np.asarray(run["state"])[moved])]
     note = tr("A positive term adds to the water. Less than a billionth of the largest term counts as 0.")
     return Table(headers, rows, tr("Mass budget over the run"), note=note)
@@ -105,12 +92,6 @@ def fit_table(run: Run) -> Table | None:
     headers = [tr("Station"), tr("State"), "n", tr("Bias"), "RMSE", tr("Relative error\n(%)"), tr("Within 20%\n(%)")]
     note = tr("Bias is simulated less observed.")
     return Table([*headers, "NSE", "KGE"], rows, tr("Fit to observations"), note=note) if rows else None
-
-
-def _term(term: str) -> str:
-    kind, _, name = term.partition(": ")
-    words = tr(_TERMS.get(kind, kind))
-    return tr("{kind}: {name}", kind=words, name=name) if name else words
 
 
 def _place_header(run: Run) -> str:

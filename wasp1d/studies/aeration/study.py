@@ -48,8 +48,7 @@ def compare_scenarios(case: Case, *, with_remedy: bool, **running: Unpack[RunOpt
         # A given [initial] is the same for all, and a changed case fits its volumes to its own channels.
         start, own = starting_state(case), case.starts_as_given or has_own_start(case)
         tasks = [
-            (each.case, each.floor, start, own and bool(each.named), not (each.named or assessment))
-            for each in options
+            (each.case, each.floor, start, own and bool(each.named), not (each.named or assessment)) for each in options
         ]
         result = stack([option.name for option in options], _noting(case, runner.map(_run, tasks), of_runs, assessment))
         if assessment and with_remedy:

@@ -138,7 +138,11 @@ class Metric:
             return tr(
                 "{quantity} has no {statistic}; use mean or end", quantity=self.quantity, statistic=self.statistic
             )
-        if self.statistic == "load" and self.quantity not in case.diagnostics and (self.own_unit != "mg/L" or self.quantity in case.formulas):
+        if (
+            self.statistic == "load"
+            and self.quantity not in case.diagnostics
+            and (self.own_unit != "mg/L" or self.quantity in case.formulas)
+        ):
             return tr(
                 "{quantity} has no {statistic}; use mean or end", quantity=self.quantity, statistic=self.statistic
             )
