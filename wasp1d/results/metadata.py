@@ -119,7 +119,11 @@ def other_units(attrs: Mapping[Any, Any]) -> dict[str, str]:
 
 
 def of_modules(attrs: Mapping[Any, Any], kind: str) -> list[str]:
-    """By a result's attributes, its states "on_bed", or its "worked_out" outputs that are no sums of states."""
+    """By a result's attributes, the names of one kind.
+
+    "on_bed" are the states on the bed, "properties" those in the water that are not in mg/L, and "worked_out" the
+    outputs that are no sums of states.
+    """
     return str(attrs.get(kind, "")).split()
 
 

@@ -42,9 +42,7 @@ class Recorder:
         self.unused = diagnostics(case, unused)
         self.sums = {name: case.weights(name) for name in unused if case.is_plain_sum(name)}  # not from the solver
         self.fields = self.substances | {name: each for name, each in self.unused.items() if name not in self.sums}
-        self.water = (
-            [name for name in WATER if name not in engine.states] if case.has_temperature else WATER[:-2]
-        )
+        self.water = [name for name in WATER if name not in engine.states] if case.has_temperature else WATER[:-2]
         self.levels = Levels(engine) if len(engine.work.network.sections.bed) else None
         level = ["level"] if case.has_level else []
         self.saved_water = () if result.partial else (*self.water, *level)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wasp1d.results.dry import wet_hours
-from wasp1d.results.metadata import is_level, of_modules, other_units
+from wasp1d.results.metadata import is_level, of_modules
 from wasp1d.results.store import BLOCK, Result
 from wasp1d.results.store import Run as Run
 from wasp1d.times import from_datetime64, to_datetime64
@@ -64,8 +64,7 @@ def in_water(run: Run) -> list[str]:
 
 def further(run: Run, inner: bool = True) -> list[str]:
     """What is no concentration in the water and no sum of those: a modelled temperature, the bed's states, pH..."""
-    others = [name for name in other_units(run.attrs) if f"{name}_budget" in run or name == "temperature"]
-    names = dict.fromkeys([*others, *of_modules(run.attrs, "worked_out"), *of_modules(run.attrs, "on_bed")])
+    names = [name for kind in ("properties", "worked_out", "on_bed") for name in of_modules(run.attrs, kind)]
     return [name for name in names if inner or name not in _INNER]
 
 

@@ -7,8 +7,11 @@ from wasp1d.reporting.common.blocks import Block, Figure, Page, Paragraph, Secti
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.ensemble import plots, tables, text
+from wasp1d.reporting.processes import page as processes
+from wasp1d.results.summary import further
 
 MOST_STATIONS = 6
+MOST_FURTHER = 3  # panels of further processes
 
 
 def page(dataset: xr.Dataset, river: str | None = None) -> Page:
@@ -22,7 +25,8 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
         _risk(dataset, course),
         _scenarios(dataset),
         Section("Along the river", [tables.means(dataset), Figure(plots.profiles(dataset, names, course), caption)]),
-        _stations(dataset, names),
+        processes.of_members(dataset),
+        _stations(dataset, names + further(dataset, inner=False)[:MOST_FURTHER]),
         Section("What is uncertain", [tables.inputs(dataset), Paragraph(_method(dataset))]),
         *origins(attrs, {"Members": attrs["runs"], "Seed": str(attrs["seed"])}),
     ]

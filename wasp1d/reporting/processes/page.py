@@ -49,6 +49,12 @@ def of_scenarios(dataset: xr.Dataset, chosen: list[int], colours: Mapping[str, s
     return Section(tr("Further processes"), blocks)
 
 
+def of_members(dataset: xr.Dataset) -> Block:
+    if not (names := summary.further(dataset, inner=False)):
+        return None
+    return Section(tr("Further processes"), [_meanings(names), tables.highest(dataset, names)])
+
+
 def _in_groups(names: list[str]) -> list[list[str]]:
     return [part.tolist() for part in np.array_split(names, -(-len(names) // MOST_PANELS))]
 

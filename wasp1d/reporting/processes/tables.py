@@ -30,6 +30,18 @@ def by_scenario(dataset: Run, names: list[str], cells: np.ndarray) -> Table:
     return Table(headers, rows, tr("Further processes by scenario"), note=tr("Means over the compared reaches."))
 
 
+def highest(ensemble: Run, names: list[str]) -> Table:
+    rows = [
+        [label_with_unit(name, result=ensemble), *np.fmax.reduce(summary.over_run(ensemble, name, "max"), axis=-1)]
+        for name in names
+    ]
+    headers = [tr("Quantity"), *(f"{each:g}%" for each in np.asarray(ensemble["percentile"]))]
+    note = tr(
+        "Each percentile over the members of a month's highest value, in the month and cell where it is greatest."
+    )
+    return Table(headers, rows, tr("Highest values of further processes"), note=note)
+
+
 def heat_budget(run: Run) -> Table | None:
     if "heat_budget" not in run:
         return None
