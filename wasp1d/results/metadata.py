@@ -188,7 +188,8 @@ described_inputs = _once_a_case(inputs_attribute)
 @_once_a_case
 def _description(case: Case) -> dict[str, str]:
     units = {name: case.unit_of(name) for name in (*case.model.state_names, *case.diagnostics, *case.formulas)}
-    kinds = {"on_bed": case.model.on_bed, "worked_out": case.formulas}
+    others = [state.name for state in case.model.states if state.unit != "mg/L" and not state.on_bed]
+    kinds = {"properties": others, "on_bed": case.model.on_bed, "worked_out": case.formulas}
     return {
         **Grading.of_case(case).attributes,
         "other_units": json.dumps({name: unit for name, unit in units.items() if unit != "mg/L"}),
