@@ -2,8 +2,8 @@
 
 Each part of the calculation is done as seldom as it can be: what depends on parameters alone once, by NumPy; what
 depends on the weather once a stage for a whole zone; what depends on the channel once a stage for each cell; and only
-the rest at every iteration. Cells are copied into a tile, whose rows stand a fixed distance apart. The compiler can
-then prove that rows do not overlap, and uses vector instructions.
+the rest at every iteration. Cells are copied into a tile, whose rows stand a fixed distance apart, and each loop over it
+is a function of its own, which `lanes` turns into vector instructions.
 """
 
 import hashlib
@@ -21,10 +21,10 @@ from wasp1d.kinetics.symbols import CONDITIONS, LAST_CHANGE, MOST_PASSES
 from wasp1d.kinetics.system import System
 from wasp1d.solver.jit.compiling import LOCK, cache_folder, callback, write_whole
 from wasp1d.solver.jit.copies import aligned
+from wasp1d.solver.jit.lanes import LANES
 from wasp1d.solver.records import SURROUNDINGS, ZONE_COLUMNS, Parcels
 
 TILE = 264  # cells; not a power of two, so that rows do not compete for the same cache lines
-VECTOR = 8  # loops run to a multiple of this, so that no cells are left to slow scalar code
 
 SLOW = ("exp", "log", "root")
 CONSTANT, WEATHER, CHANNEL, STATE = range(4)
@@ -35,7 +35,7 @@ FORMS = {
     "where": "where({0}, {1}, {2})",
     "minimum": "where({1} < {0}, {1}, {0})",
     "maximum": "where({1} > {0}, {1}, {0})",
-    "invert": "not {0}",
+    "invert": "{0} ^ True",
     **{name: f"{{0}} {sign} {{1}}" for name, sign in OPERATORS.items()},
     **{name: f"{name}({{0}})" for name in ("exp", "log", "sqrt")},
 }
@@ -46,8 +46,9 @@ from math import inf, nan
 from numpy import sqrt
 
 from wasp1d.solver.jit.elementary import exp, log, where
+from wasp1d.solver.jit.lanes import in_lanes
 from wasp1d.solver.kernels.tiles import from_tile, to_tile
-
+{functions}
 
 def kinetics(parcels, depth, velocity, concentration, rate, renew, derivatives):
     tile = parcels.tile
@@ -55,10 +56,9 @@ def kinetics(parcels, depth, velocity, concentration, rate, renew, derivatives):
         zone = parcels.zones[z]
         if renew:
 {weather}
-{factors}
         for first in range(parcels.zone_edges[z], parcels.zone_edges[z + 1], {tile}):
             stop = min(first + {tile}, parcels.zone_edges[z + 1])
-            count = (stop - first + {vector} - 1) // {vector} * {vector}
+            count = (stop - first + {lanes} - 1) // {lanes} * {lanes}
             if renew:
                 for i in range(stop - first):
                     tile[i], tile[i + {tile}] = depth[first:stop][i], abs(velocity[first:stop][i])
@@ -83,10 +83,10 @@ to_tile(parcels.channel_factors[{row}:{row} + 1], first, stop, {lowest}, tile[{s
 for i in range(count):
     {low}, {high}, {change} = {lowest}, {highest}, inf
 for _ in range({passes}):
+    {one_pass}
     moving = 0
-    for i in range(count):
-{steps}
-        moving += ({change} > {tolerance}) & (i < stop - first)
+    for i in range(stop - first):
+        moving += {change} > {tolerance}
     if not moving:
         break
 from_tile(tile[{start}:], {tile}, parcels.channel_factors[{row}:{row} + 1], first, stop)
@@ -147,6 +147,7 @@ class _Writer:
     def __init__(self, system: Linearised, states: tuple[str, ...]) -> None:
         self.system, self.nodes, self.states = system, system.graph.nodes, states
         self.level: list[int] = []
+        self.functions: list[str] = []
         for node in self.nodes:
             own = LEVELS[node.value[0]] if node.operation == "input" else CONSTANT
             self.level.append(max([own, *(self.level[argument] for argument in node.arguments)]))
@@ -183,14 +184,14 @@ class _Writer:
         weather = [f"zone[{self.columns[place]}] = v{place}" for place in self.kept[WEATHER]]
         weather += [f"zone[{ZONE_COLUMNS.index(name)}] = v{place}" for name, place in self.by_zone.items()]
         return TEMPLATE.format(
-            weather=_indented(3, [*self._calculation(WEATHER, self.steps[WEATHER]), *weather]),
-            factors=_indented(2, (f"z{place} = zone[{column}]" for place, column in self.columns.items())),
+            weather=_indented(3, [self._call([*self._calculation(WEATHER, self.steps[WEATHER]), *weather], "0")]),
             channel=_indented(4, [*self._before_last(CHANNEL), *self._last(CHANNEL, self.kept[CHANNEL], 2)]),
             slow=_indented(3, self._before_last(STATE)),
             rates_and_derivatives=_indented(4, self._last(STATE, self.results, self.first_result)),
             rates=_indented(4, self._last(STATE, rates, self.first_result)),
             tile=TILE,
-            vector=VECTOR,
+            lanes=LANES,
+            functions="".join(self.functions),
             factor_rows=len(self.kept[CHANNEL]),
             channel_row=2 * TILE,
             state_row=self.first_state * TILE,
@@ -267,14 +268,14 @@ class _Writer:
     def _search(self, root: int, earlier: list[list[int]]) -> list[str]:
         arguments = self.nodes[root].arguments
         rows = [self.stored[place] for place in arguments[:4]]
-        _, *steps = self._loop(STATE, list(zip(rows, arguments[4:8], strict=True)), [*earlier, list(arguments[:4])])
+        [one_pass] = self._loop(STATE, list(zip(rows, arguments[4:8], strict=True)), [*earlier, list(arguments[:4])])
         cells = dict(zip(("low", "high", "change"), map(self._cell, rows[1:]), strict=True))
         return SEARCH.format(
             row=len(self.kept[CHANNEL]) + self.roots.index(root),
             start=rows[0] * TILE,
             lowest=self._name(arguments[8]),
             highest=self._name(arguments[9]),
-            steps=_indented(1, steps),
+            one_pass=one_pass,
             passes=MOST_PASSES,
             tolerance=LAST_CHANGE,
             tile=TILE,
@@ -289,9 +290,15 @@ class _Writer:
         done = {place for loop in earlier for place in loop}
         steps = self._steps([place for _, place in wanted], level, done)
         if wanted:
-            yield "for i in range(count):"
-            yield from (f"    {line}" for line in self._calculation(level, steps, done))
-            yield from (f"    {self._cell(row)} = {self._name(place)}" for row, place in wanted)
+            stores = (f"{self._cell(row)} = {self._name(place)}" for row, place in wanted)
+            body = _indented(1, [*self._calculation(level, steps, done), *stores])
+            yield self._call(["for i in range(count):", *body.splitlines()], "count")
+
+    def _call(self, lines: list[str], count: str) -> str:
+        """Of a new function with these lines."""
+        name = f"part_{len(self.functions)}"
+        self.functions.append(f"\n\n@in_lanes\ndef {name}(tile, zone, count):\n{_indented(1, lines)}\n")
+        return f"{name}(tile, zone, {count})"
 
     def _calculation(self, level: int, steps: list[int], done: Collection[int] = ()) -> Iterator[str]:
         for place in steps:
@@ -305,7 +312,7 @@ class _Writer:
         if self._is_kept(place, level):
             if self.level[place] == CHANNEL:
                 return self._cell(2 + self.kept[CHANNEL].index(place))
-            return f"zone[{self.columns[place]}]" if level == WEATHER else f"z{place}"
+            return f"zone[{self.columns[place]}]"
         if operation != "input":
             return FORMS[operation].format(*(self._name(argument) for argument in arguments))
         if level == WEATHER:

@@ -27,14 +27,14 @@ def from_bits(pattern: int) -> float:
 
 @compiled
 def where(condition: bool, chosen: float, otherwise: float) -> float:
-    """As a call, a choice adds no branch to a long generated function, which would be slow to compile."""
+    """A choice with no branch, which `lanes` can write for several cells at a time."""
     return chosen if condition else otherwise
 
 
 @in_loops
 def exp(x: float) -> float:
     """2^k e^r, with Taylor's series for the small r."""
-    x = -708.0 if x < -708.0 else 709.0 if x > 709.0 else x
+    x = where(x < -708.0, -708.0, where(x > 709.0, 709.0, x))
     shifted = x * (1 / math.log(2)) + ROUNDING
     k = shifted - ROUNDING
     r = (x - k * LN2_HIGH) - k * LN2_LOW
@@ -59,4 +59,4 @@ def log(x: float) -> float:
     low = (1 / 3 + z * (1 / 5)) + z2 * (1 / 7 + z * (1 / 9))
     high = (1 / 11 + z * (1 / 13)) + z2 * (1 / 15 + z * (1 / 17) + z2 * (1 / 19))
     result = k * LN2_HIGH + (2.0 * (s + s * z * (low + z2 * z2 * high)) + k * LN2_LOW)
-    return result if x > 0.0 else -math.inf if x == 0.0 else math.nan
+    return where(x > 0.0, result, where(x == 0.0, -math.inf, math.nan))
