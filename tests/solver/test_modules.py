@@ -1,0 +1,109 @@
+"""The solver's guarantees with the bed, heat, pH and bottom algae all on."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from rivers import DAY, after, allowances, fixed, lowest, manning, series
+from with_modules import CLEAN, SEWAGE, living_river
+
+import wasp1d
+from wasp1d.messages import read_messages
+
+TANK = {"reach": [fixed(length=100, cells=1)], "headwater": {"flow": 0, **CLEAN}, "source": [], "station": []}
+FLOOD_AND_DROUGHT = series(np.array([0, 0.5, 1, 1.5, 1.6, 4, 4.1, 5]) * DAY, [1, 1, 20, 1, 0, 0, 1, 1])
+CASES = {
+    "river": living_river(3, "1 h", weir=[{"name": "weir", "at": 2000, "drop": 1}]),
+    "anoxic": living_river(3, "1 h", kinetics={"reaeration": 0.2, "cod_decay": 1.5, "cod_settling": 1, "sod": 3}),
+    "film": living_river(
+        5,
+        "1 h",
+        kinetics={"reaeration": "covar"},
+        reach=[manning("town", 2000, 2, width=4, side_slope=2)],
+        headwater=CLEAN | SEWAGE | {"flow": FLOOD_AND_DROUGHT},
+        source=[],
+        station=[],
+    ),
+    "frost": living_river(
+        3,
+        "1 h",
+        environment={"air_temperature": -15, "dew_point": -20, "shade": 0.7},
+        headwater=CLEAN | {"flow": 0.3, "temperature": 1},
+        source=[],
+    ),
+}
+
+
+@cache
+def solved(name, tolerance=1):
+    return wasp1d.simulate(wasp1d.load(CASES[name], {"time.tolerance": tolerance}))
+
+
+@pytest.mark.parametrize(("depth", "every"), [(1, "5 d"), (1, "7 h"), (0.005, "7 h")])
+def test_a_closed_tank_keeps_its_nitrogen_and_phosphorus(depth, every):
+    tank = TANK | {"reach": [fixed(length=100, depth=depth, cells=1)], "initial": CLEAN | SEWAGE | {"bottom_algae": 5}}
+    case = wasp1d.load(living_river(20, every, **tank))
+    found, area = wasp1d.simulate(case).isel(cell=0), 1000
+    for letter, total, on_bed, gases in (
+        ("n", "tn", ["bed_nh4", "bed_no3"], ["denitrification", "bed denitrification", "ammonia escape"]),
+        ("p", "tp", ["bed_po4"], []),
+    ):
+        on_bed = [*on_bed, f"bed_{letter}_1", f"bed_{letter}_2", f"bottom_{letter}"]
+        held = (found[total] * found.volume + area * sum(found[name] for name in on_bed)).values / 1000
+        states = [*on_bed, *(["nh4", "no3"] if gases else [])]
+        gone = -found.budget.sel(state=states, term=["burial", *gases]).sum("state").values
+        assert (gone > 1e-6 * held[0]).all()
+        assert held[-1] + gone.sum() == pytest.approx(held[0], rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_budgets_close_and_nothing_is_negative(name):
+    found = solved(name)
+    for budget in (found.reach_budget, found.heat_reach_budget):
+        terms = budget.drop_sel(term="residual")
+        assert (abs(terms.sum("term")) <= 1e-9 * abs(terms).sum("term") / 2).all()
+    assert min(lowest(found), float(found.temperature.min()), float(found.nh3.min())) >= 0
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_saved_values_are_those_of_a_run_at_a_hundredth_of_the_tolerance(name):
+    found, exact = solved(name), solved(name, 0.01)
+    names = [*found.state.values, "temperature", "ph", "nh3", "bed_sod", "bed_po4_flux"]
+    assert max((allowances(found[each], exact[each]), each) for each in names)[0] < 1
+    assert float(abs(found.temperature - exact.temperature).max()) < 0.05
+
+
+def test_the_cases_are_as_hard_as_their_names_say():
+    assert float(solved("film").depth.min()) < 0.01
+    assert float(solved("anoxic").do.min()) < 0.01
+
+
+def test_water_that_would_freeze_is_held_at_zero_with_a_warning():
+    found = solved("frost")
+    assert float(found.temperature[:, -1].min()) < 1e-3
+    [warning] = [each for each in read_messages(found.attrs) if each.code == "run.frozen"]
+    assert warning.values["heat"] == pytest.approx(float(found.heat_budget.sel(term="freezing")))
+    assert "run.frozen" not in solved("river").attrs["warnings_codes"]
+
+
+def test_the_demand_of_the_bed_is_what_the_budget_took():
+    found = solved("river")
+    kilograms = float((found.bed_sod_mean[0] * found.length).sum()) * 20 * 3 / 1000
+    assert kilograms == pytest.approx(-float(found.budget.sel(state="do", term="bed oxygen demand")), rel=2e-3)
+
+
+def test_a_weir_lets_out_carbon_dioxide_and_raises_the_ph():
+    found = solved("river")
+    assert float(found.budget.sel(state="dic", term="weir: weir")) < 0
+    without = wasp1d.simulate(CASES["river"] | {"weir": []})
+    assert float(found.ph[:, 4].mean()) > float(without.ph[:, 4].mean()) + 0.03
+
+
+def test_a_restart_carries_every_state(tmp_path):
+    case, unbroken = wasp1d.load(CASES["river"]), solved("river")
+    wasp1d.simulate(case.replace({"time.end": after(1.5 * DAY)}), output=tmp_path / "first.nc").close()
+    later = {"time.start": after(1.5 * DAY), "initial": {"file": str(tmp_path / "first.nc")}}
+    second = wasp1d.simulate(case.replace(later))
+    names = [*case.state_names, "ph", "bed_sod"]
+    assert max(allowances(second[name], unbroken[name].sel(time=second.time)) for name in names) < 1
+    assert not second.attrs["warnings"]

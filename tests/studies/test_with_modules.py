@@ -1,0 +1,85 @@
+"""Every study, on a river with the bed, heat, pH and bottom algae."""
+
+import numpy as np
+import pytest
+from rivers import DAY, after, series
+from with_modules import living_river
+
+import wasp1d
+from wasp1d.errors import InputError
+from wasp1d.reporting.reports import page_of
+
+POOR = {"reaeration": 0.5, "cod_settling": 0.3, "bottom_growth": 1}
+BETTER_WORKS = {"name": "better works", "set": {"source.works.cod": 20, "source.works.nh4": 2}}
+
+
+@pytest.fixture(scope="module")
+def aerated():
+    aeration = {"reaches": ["town"], "targets": [7], "limits": {"nh3": 0.03}, "start": "own"}
+    return wasp1d.aerate(living_river(4, kinetics=POOR, aeration=aeration, scenario=[BETTER_WORKS]), workers=1)
+
+
+def test_aeration_raises_the_demand_of_the_bed_and_holds_back_its_phosphate(aerated):
+    baseline, held = (aerated.isel(scenario=index, cell=-1, time=-1) for index in (0, 1))
+    assert float(baseline.do) < 2
+    assert float(held.bed_sod) > 1.5 * float(baseline.bed_sod)
+    assert float(held.bed_po4_flux) < 0.8 * float(baseline.bed_po4_flux)
+
+
+def test_a_cleaner_outfall_starts_on_the_bed_that_the_old_one_left(aerated):
+    baseline, better = (aerated.sel(scenario=name).isel(time=0) for name in ("baseline", "better works"))
+    assert better.bed_cod_2.values == pytest.approx(baseline.bed_cod_2.values, rel=1e-12)
+    assert float(better.cod[-1]) < 0.7 * float(baseline.cod[-1])  # the water has its own start
+
+
+def test_un_ionised_ammonia_is_limited(aerated):
+    met = aerated.limit_met.sel(limit="nh3").to_series()
+    assert (met["better works"], aerated.nh3_max.sel(scenario="better works").max() < 0.03) == (1, True)
+    assert met["baseline"] < 0.5
+
+
+def test_the_box_has_the_demand_of_the_bed(aerated):
+    held = aerated.isel(scenario=1)
+    assert float(held.box_demand) == pytest.approx(float(held.demand), rel=0.35)
+    assert np.isnan(aerated.reach_mean.sel(state="bed_cod_1")).all()
+
+
+def test_the_reports_draw_the_further_processes_and_say_how_the_bed_started(aerated):
+    for result in (aerated, wasp1d.simulate(living_river())):
+        page = page_of(result)
+        assert any("pH" in figure.caption for figure in page.figures())
+        assert any("Bed oxygen demand" in figure.caption for figure in page.figures())
+        assert "The bed starts from its steady state" in result.attrs["notes"]
+    assert {"Heat budget over the run", "Budget of the bed over the run"} <= {table.caption for table in page.tables()}
+
+
+def test_temperature_and_ph_calibrate_the_modules():
+    truth = wasp1d.simulate(living_river(kinetics={"wind_exchange": 0.8, "bottom_growth": 14}))
+    times = np.arange(1, 8) * DAY / 4
+    observed = {
+        name: series(times, truth[f"station_{name}"].sel(station_time=[after(each) for each in times])[:, 0])
+        for name in ("temperature", "ph")
+    }
+    bounds = {"kinetics.wind_exchange": [0.05, 1.5], "kinetics.bottom_growth": [1, 40]}
+    station = [{"name": "bridge", "at": 3500, "observed": observed}]
+    fit = wasp1d.calibrate(living_river(station=station, calibration={"parameters": bounds}), workers=1)
+    assert [fit.case.value_of(key) for key in bounds] == pytest.approx([0.8, 14], rel=0.02)
+
+
+def test_a_limit_on_un_ionised_ammonia_sets_the_load_of_ammonium():
+    case = wasp1d.load(living_river(capacity={"state": "nh3", "limits": {"bridge": 0.04}}))
+    found = wasp1d.capacity(case, workers=1, grid_check=False)
+    share = float((found.allowed / found.load).squeeze())
+    assert 0.05 < share < 0.9
+    allowed = wasp1d.simulate(case.replace({"source.works.nh4": 15 * share, "time.output_every": "5 min"}))
+    assert float(allowed.station_nh3.max()) == pytest.approx(0.04, rel=0.02)
+    with pytest.raises(InputError, match="no outfall brings ph as a load"):
+        wasp1d.capacity(case.replace({"capacity.state": "ph", "capacity.limits.bridge": 9}))
+
+
+def test_an_ensemble_and_a_sensitivity_study_have_the_worked_out_outputs():
+    ensemble = {"runs": 4, "seed": 1, "parameters": {"source.works.ph": [7, 8.5]}}
+    case = wasp1d.load(living_river(1, ensemble=ensemble))
+    bands = wasp1d.ensemble(case, workers=1)
+    assert (np.diff(bands.station_nh3_mean[:, 0, 0]) > 0).all()
+    assert "Highest values of further processes" in [table.caption for table in page_of(bands).tables()]
