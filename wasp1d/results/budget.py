@@ -4,6 +4,7 @@ import numpy as np
 
 from wasp1d.case import Case
 from wasp1d.kinetics import State
+from wasp1d.kinetics.modules.heat import HEAT_CAPACITY
 from wasp1d.results.metadata import OUTPUTS
 from wasp1d.results.store import Result
 from wasp1d.results.variables import Output, cf_unit
@@ -11,7 +12,6 @@ from wasp1d.solver.engine import Engine
 from wasp1d.solver.outputs import NEIGHBOURS, balance, passed
 
 ROUNDING = 1e-13
-HEAT_CAPACITY = 4.183e6  # J/m3/K, of water
 FREEZING = "freezing"  # the process that holds water at 0 °C
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wasp1d.case import Reach
+from wasp1d.kinetics.modules.heat import NEAR_FREEZING
 from wasp1d.messages import Message
 from wasp1d.results.budget import add_budget, has_mass, held_at_zero
 from wasp1d.results.dry import DryRecorder
@@ -25,7 +26,6 @@ from wasp1d.solver.statistics import Months, Named
 from wasp1d.times import HOUR, Calendar
 
 WATER = ("volume", "flow", "depth", "velocity", "temperature", "do_saturation")
-FREEZING = 0.02  # °C; the heat module holds water that cools to within half of this
 STATISTICS = {"mean": "monthly mean", "min": "lowest in the month", "max": "highest in the month"}
 
 
@@ -141,7 +141,7 @@ class Recorder:
         for index, name in enumerate(self.states):
             self.into["mass_mean"][index, months] = piece.stocks.get(name, 0.0)
         if "temperature" in piece.lowest:
-            self.frozen |= (piece.lowest["temperature"] < FREEZING).any(axis=0)
+            self.frozen |= (piece.lowest["temperature"] < NEAR_FREEZING).any(axis=0)
         self.stations.record_months(months, replace(piece, station_means=self._with_sums(piece.station_means)))
         self.dry.record("hours_dry", months, piece.hours_dry)
         self.hours_dry += piece.parts_hours_dry.sum(axis=0)

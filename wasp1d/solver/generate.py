@@ -2,8 +2,8 @@
 
 Each part of the calculation is done as seldom as it can be: what depends on parameters alone once, by NumPy; what
 depends on the weather once a stage for a whole zone; what depends on the channel once a stage for each cell; and only
-the rest at every iteration. Cells are copied into a tile, whose rows stand a fixed distance apart, and each loop over it
-is a function of its own, which `lanes` turns into vector instructions.
+the rest at every iteration. Cells are copied into a tile, whose rows stand a fixed distance apart. Each loop over it is
+a function of its own, which `lanes` turns into vector instructions.
 """
 
 import hashlib
