@@ -11,7 +11,7 @@ from wasp1d import cli
 
 ROOT = Path(__file__).parents[1]
 MANUAL = sorted(ROOT.glob("docs/*.md"))
-PAGES = [ROOT / "README.md", *MANUAL, *sorted(ROOT.glob("cases/*/README.md"))]
+PAGES = [ROOT / "README.md", ROOT / "README.zh.md", *MANUAL, *sorted(ROOT.glob("cases/*/README.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 
 
@@ -74,6 +74,12 @@ def test_the_readme_shows_what_its_first_command_prints(typed):
     command = blocks("README.md", "sh")[0].rpartition(".venv/bin/")[2]
     assert_shown(blocks("README.md", "text")[0], typed(command))
     assert Path("out/report.html").is_file()
+
+
+def test_the_chinese_readme_gives_a_word_report(typed):
+    printed = [typed(line) for line in blocks("README.zh.md", "sh")[0].splitlines()]
+    assert "推荐方案" in printed[-1]
+    assert Path("成果/report.docx").is_file()
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
