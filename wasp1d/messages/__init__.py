@@ -104,8 +104,8 @@ def read_messages(attrs: Mapping[Any, Any], name: str = "warnings") -> list[Mess
 
 def beyond_notes(messages: Iterable[Message], notes: Iterable[Note]) -> list[Message]:
     """The messages of a result, without those that it repeats from the notes of its case."""
-    noted = {note.message for note in notes}
-    return [message for message in messages if message not in noted]
+    noted = {note.message.stored for note in notes}
+    return [message for message in messages if message.stored not in noted]
 
 
 def _known(entry: dict[str, Any]) -> Message | None:

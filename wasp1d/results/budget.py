@@ -5,7 +5,7 @@ import numpy as np
 from wasp1d.case import Case
 from wasp1d.kinetics import State
 from wasp1d.kinetics.modules.heat import HEAT_CAPACITY
-from wasp1d.results.metadata import OUTPUTS
+from wasp1d.results.metadata import OUTPUTS, once_a_case, substances
 from wasp1d.results.store import Result
 from wasp1d.results.variables import Output, cf_unit
 from wasp1d.solver.engine import Engine
@@ -15,24 +15,33 @@ ROUNDING = 1e-13
 FREEZING = "freezing"  # the process that holds water at 0 °C
 
 
-def has_mass(case: Case, name: str) -> bool:
-    """Whether its budget is in kg."""
-    return name not in case.formulas and case.unit_of(name) == ("g/m2" if name in case.model.on_bed else "mg/L")
+@once_a_case
+def masses(case: Case) -> tuple[str, ...]:
+    """The states and sums of states whose budgets are in kg."""
+    on_bed, names = case.model.on_bed, (name for name in substances(case) if name not in case.formulas)
+    return tuple(name for name in names if case.unit_of(name) == ("g/m2" if name in on_bed else "mg/L"))
 
 
-def add_budget(result: Result, engine: Engine, names: list[str], supplied: np.ndarray) -> None:
-    """`names` are the solver's states, those that stay zero, and the sums of states."""
+@once_a_case
+def _rows(case: Case) -> tuple[list[State], np.ndarray]:
+    """The states that are no masses, and how much of each state is in each of the masses and then of those."""
+    others = [state for state in case.model.states if state.name not in masses(case)]
+    names = [*masses(case), *(state.name for state in others)]
+    return others, np.array([_weights(case, name) for name in names]).reshape(len(names), len(case.state_names))
+
+
+def add_budget(result: Result, engine: Engine, supplied: np.ndarray) -> None:
+    """Of the solver's states, those that stay zero, and the sums of states."""
     grid, terms = engine.mesh.grid, balance(engine, supplied)
-    others = [state for state in grid.case.model.states if not has_mass(grid.case, state.name)]
-    names = [*names, *(state.name for state in others)]
-    rows = np.array([_masses(grid.case, name, engine.states) for name in names]).reshape(len(names), len(engine.states))
+    others, rows = _rows(grid.case)
+    rows = rows[:, [grid.case.state_names.index(name) for name in engine.states]]
     by_state = np.array(list(terms.values()))
-    by_reach, gross = (np.einsum("ns,tsr->ntr", rows, kg) + 0.0 for kg in (by_state, abs(by_state)))
+    by_reach, gross = ((rows @ kg).swapaxes(0, 1) + 0.0 for kg in (by_state, abs(by_state)))
     by_reach[abs(by_reach) < ROUNDING * gross] = 0.0  # a process that only turns one part of a total into another
     overall = by_reach.sum(axis=2)
     overall[:, [name in NEIGHBOURS for name in terms]] = 0.0  # the whole river has none
     budget, reach_budget = (np.concatenate([kg, kg.sum(axis=1, keepdims=True)], axis=1) for kg in (overall, by_reach))
-    count = len(names) - len(others)
+    count = len(rows) - len(others)
     result.put(OUTPUTS, term=[*terms, "residual"], budget=budget[:count], passed=rows[:count] @ passed(engine))
     result.put(OUTPUTS, budget_reach=[each.water.name for each in grid.stretches], reach_budget=reach_budget[:count])
     for state, whole, of_reaches in zip(others, 1000 * budget[count:], 1000 * reach_budget[count:], strict=True):
@@ -56,8 +65,8 @@ def _add_own_budget(result: Result, state: State, whole: np.ndarray, of_reaches:
     result.put(outputs, **dict(zip(outputs, (whole, of_reaches), strict=True)))
 
 
-def _masses(case: Case, name: str, states: tuple[str, ...]) -> np.ndarray:
+def _weights(case: Case, name: str) -> np.ndarray:
     """Its mass in a unit of each state. A diagnostic that does not mix as its states do has no budget."""
     by_state = case.weights(name).by_state
-    weights = np.array([by_state.get(state, 0.0) for state in states])
+    weights = np.array([by_state.get(state, 0.0) for state in case.state_names])
     return weights if case.is_plain_sum(name) else weights * np.nan

@@ -3,7 +3,7 @@
 import json
 import weakref
 from collections.abc import Callable, Collection, Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from wasp1d.case import Case, in_file
 from wasp1d.case.grading import Grading
@@ -16,6 +16,8 @@ from wasp1d.river.mean_year import start_notes
 from wasp1d.times import HOUR
 from wasp1d.version import OUTPUT_FORMAT, VERSION
 from wasp1d.wording import tr
+
+Found = TypeVar("Found")
 
 OUTPUTS = {
     "time": Output("time", "local standard time", TIME, True),
@@ -99,7 +101,21 @@ OUTPUTS = {
 _LIMIT_KEYS = ("limits", "reaches", "compliance", "period")  # of [aeration], by which a single run is judged too
 
 
-def substances(case: Case) -> dict[str, Output]:
+def once_a_case(describe: Callable[[Case], Found]) -> Callable[[Case], Found]:
+    """A case never changes, however many runs are made of it."""
+    known: dict[int, Found] = {}  # by the id of each living case, since a case has no hash
+
+    def described(case: Case) -> Found:
+        if id(case) not in known:
+            weakref.finalize(case, known.pop, id(case), None)
+            known[id(case)] = describe(case)
+        return known[id(case)]
+
+    return described
+
+
+@once_a_case
+def substances(case: Case) -> Mapping[str, Output]:
     """Each state, tracer and named sum of states, each diagnostic that the case uses, and each other output."""
     meanings = {state.name: state.meaning or state.name for state in case.model.states}
     meanings |= {tracer.name: f"tracer {tracer.name}" for tracer in case.tracers}
@@ -169,23 +185,10 @@ def provenance(case: Case, kind: str, warnings: Iterable[Message] = ()) -> dict[
     }
 
 
-def _once_a_case(describe: Callable[[Case], dict[str, str]]) -> Callable[[Case], dict[str, str]]:
-    """A case never changes, however many runs are made of it."""
-    known: dict[int, dict[str, str]] = {}  # by the id of each living case, since a case has no hash
-
-    def described(case: Case) -> dict[str, str]:
-        if id(case) not in known:
-            weakref.finalize(case, known.pop, id(case), None)
-            known[id(case)] = describe(case)
-        return known[id(case)]
-
-    return described
+described_inputs = once_a_case(inputs_attribute)
 
 
-described_inputs = _once_a_case(inputs_attribute)
-
-
-@_once_a_case
+@once_a_case
 def _description(case: Case) -> dict[str, str]:
     units = {name: case.unit_of(name) for name in (*case.model.state_names, *case.diagnostics, *case.formulas)}
     others = [state.name for state in case.model.states if state.unit != "mg/L" and not state.on_bed]

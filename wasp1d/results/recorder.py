@@ -8,7 +8,7 @@ import numpy as np
 from wasp1d.case import Reach
 from wasp1d.kinetics.modules.heat import NEAR_FREEZING
 from wasp1d.messages import Message
-from wasp1d.results.budget import add_budget, has_mass, held_at_zero
+from wasp1d.results.budget import add_budget, held_at_zero, masses
 from wasp1d.results.dry import DryRecorder
 from wasp1d.results.equipment import add_daily_sums
 from wasp1d.results.metadata import OUTPUTS, diagnostics, provenance, substances
@@ -37,8 +37,8 @@ class Recorder:
     ) -> None:
         self.result, self.engine, self.calendar, self.floor = result, engine, calendar, floor
         grid, case = engine.mesh.grid, engine.mesh.grid.case
-        self.substances, self.limits = substances(case), list(case.aeration.limits)
-        self.states = [name for name in self.substances if has_mass(case, name)]
+        self.substances, self.limits = dict(substances(case)), list(case.aeration.limits)
+        self.states = list(masses(case))
         self.unused = diagnostics(case, unused)
         self.sums = {name: case.weights(name) for name in unused if case.is_plain_sum(name)}  # not from the solver
         self.fields = self.substances | {name: each for name, each in self.unused.items() if name not in self.sums}
@@ -157,7 +157,7 @@ class Recorder:
 
     def finish(self, warnings: tuple[Message, ...]) -> None:
         engine, result = self.engine, self.result
-        add_budget(result, engine, self.states, self.supplied)
+        add_budget(result, engine, self.supplied)
         if self.floor:
             result.put(OUTPUTS, oxygen_supplied=self.supplied.sum())
         warnings += (*self.stations.finish(), *(self.levels.warnings() if self.levels else ()))

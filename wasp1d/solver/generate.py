@@ -185,7 +185,7 @@ class _Writer:
         weather += [f"zone[{ZONE_COLUMNS.index(name)}] = v{place}" for name, place in self.by_zone.items()]
         return TEMPLATE.format(
             weather=_indented(3, [self._call([*self._calculation(WEATHER, self.steps[WEATHER]), *weather], "0")]),
-            channel=_indented(4, [*self._before_last(CHANNEL), *self._last(CHANNEL, self.kept[CHANNEL], 2)]),
+            channel=_indented(4, [*self._slow_channel(), *self._last(CHANNEL, self.kept[CHANNEL], 2)]),
             slow=_indented(3, self._before_last(STATE)),
             rates_and_derivatives=_indented(4, self._last(STATE, self.results, self.first_result)),
             rates=_indented(4, self._last(STATE, rates, self.first_result)),
@@ -257,6 +257,18 @@ class _Writer:
     def _is_own(self, place: int, level: int) -> bool:
         """Whether a loop at this level works the node out, and could store it."""
         return self.level[place] == level and self.nodes[place].operation not in (*CONDITIONS, "input")
+
+    def _slow_channel(self) -> list[str]:
+        """These loops are skipped in a zone that takes none of their results, as where a rate replaces its formula."""
+        lines, stored = list(self._before_last(CHANNEL)), set().union(*self.early[CHANNEL])
+        for place in self.steps[CHANNEL] if lines else ():
+            operation, arguments, _ = self.nodes[place]
+            if operation == "where" and self.level[condition := arguments[0]] < CHANNEL == self.level[place]:
+                otherwise = self._steps([*self.kept[CHANNEL], arguments[2]], CHANNEL, done=[place])
+                if stored.isdisjoint(otherwise):
+                    test = self._calculation(CHANNEL, self._steps([condition], CHANNEL))
+                    return [*test, f"if {self._name(condition)}:", *(f"    {line}" for line in lines)]
+        return lines
 
     def _before_last(self, level: int) -> Iterator[str]:
         for k, wanted in enumerate(self.early[level]):
