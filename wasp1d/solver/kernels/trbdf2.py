@@ -43,31 +43,22 @@ def begin_stage(
 ) -> None:
     """The explicit part of a stage, and a prediction: by the tangent to the middle, and by a parabola to the end."""
     volume, filling, new_volume = water.volume[start], water.filling[start], water.volume[stage]
+    of_start, of_middle = (D * step, 0.0) if stage == MIDDLE else (W * step, W * step)
+    # The prediction is start + tangent * its rate of change + rise * (middle - start).
+    tangent, rise = (GAMMA * step, 0.0) if stage == MIDDLE else (step - step / GAMMA, 1 / GAMMA**2)
+    before = start if stage == MIDDLE else MIDDLE  # a stage whose values are there to be read
     for i in range(len(volume)):
-        if stage == MIDDLE:
-            water.known[i] = volume[i] + D * step * filling[i]
-            predicted = volume[i] + GAMMA * step * filling[i]
-        else:
-            water.known[i] = volume[i] + W * step * (filling[i] + water.filling[MIDDLE, i])
-            predicted = _extrapolated(volume[i], step * filling[i], water.volume[MIDDLE, i])
-        new_volume[i] = max(predicted, 0.5 * volume[i])
-        water.scratch[i] = 1.0 / volume[i]
-    per_volume = water.scratch
+        water.known[i] = volume[i] + of_start * filling[i] + of_middle * water.filling[before, i]
+    for i in range(len(volume)):
+        predicted = volume[i] + tangent * filling[i] + rise * (water.volume[before, i] - volume[i])
+        new_volume[i], water.scratch[i] = max(predicted, 0.5 * volume[i]), 1.0 / volume[i]
     for s in range(len(known)):
-        if s == bed.first:
-            volume, filling, per_volume = bed.area, bed.still, bed.per_area
+        held, gain, per_held = (
+            (volume, filling, water.scratch) if s < bed.first else (bed.area, bed.still, bed.per_area)
+        )
         c, rate, new, explicit = concentration[start, s], change[start, s], concentration[stage, s], known[s]
-        if stage == MIDDLE:
-            for i in range(len(c)):
-                explicit[i] = volume[i] * c[i] + D * step * rate[i]
-                new[i] = max(c[i] + GAMMA * step * (rate[i] - c[i] * filling[i]) * per_volume[i], 0.0)
-        else:
-            middle, middle_rate = concentration[MIDDLE, s], change[MIDDLE, s]
-            for i in range(len(c)):
-                explicit[i] = volume[i] * c[i] + W * step * (rate[i] + middle_rate[i])
-                new[i] = max(_extrapolated(c[i], step * (rate[i] - c[i] * filling[i]) * per_volume[i], middle[i]), 0.0)
-
-
-@compiled
-def _extrapolated(start: float, tangent_rise: float, middle: float) -> float:
-    return start + tangent_rise + ((middle - start) - GAMMA * tangent_rise) * (1 / GAMMA**2)
+        middle, middle_rate = concentration[before, s], change[before, s]
+        for i in range(len(c)):  # in one loop, the compiler could not rule out enough overlaps to use vectors
+            explicit[i] = held[i] * c[i] + of_start * rate[i] + of_middle * middle_rate[i]
+        for i in range(len(c)):
+            new[i] = max(c[i] + tangent * (rate[i] - c[i] * gain[i]) * per_held[i] + rise * (middle[i] - c[i]), 0.0)
