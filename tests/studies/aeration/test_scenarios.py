@@ -25,7 +25,7 @@ MIXES = [
 
 def said(result):
     answer = verdict(result)
-    return f"{in_words(answer.text)} {in_words(answer.cost)} {in_words(answer.detail)}"
+    return " ".join(map(in_words, (answer.question, answer.text, answer.cost, answer.detail)))
 
 
 def instalment(years):

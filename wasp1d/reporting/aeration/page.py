@@ -22,12 +22,13 @@ from wasp1d.reporting.common.blocks import (
     Warnings,
 )
 from wasp1d.reporting.common.course import rivers_through
+from wasp1d.reporting.common.limits import compliance_tile
 from wasp1d.reporting.common.money import currency_of
 from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.common.target import target_answer
 from wasp1d.reporting.processes import page as processes
 from wasp1d.times import from_datetime64
-from wasp1d.wording import in_words, percent_met, stamp, tr
+from wasp1d.wording import in_words, stamp, tr
 
 MOST_COLOURS = 1 + len(scenarios.PALETTE)  # with the baseline's
 MOST_LINES = 5  # scenarios in one figure, where not all of them can be drawn
@@ -106,8 +107,7 @@ def _key_figures(dataset: xr.Dataset) -> Block:
     tiles: list[tuple[str, object, str]] = []
     figures = []
     if "limit_met" in dataset:
-        for state, *shares in text.lifted(dataset, index)[:MOST_TILES]:
-            tiles.append((tr("{state:label} compliance", state=state), " → ".join(map(percent_met, shares)), "%"))
+        tiles = [compliance_tile(*each) for each in text.lifted(dataset, index)[:MOST_TILES]]
     else:
         figures = [(tr("Cut in mean {state:label}", state=s), value(f"{s}_removal"), "%") for s in tables.REMOVED]
     figures += [

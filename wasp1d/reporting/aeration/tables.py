@@ -9,7 +9,7 @@ import xarray as xr
 
 from wasp1d.reporting.aeration.costs import mass_unit, purchase_prices
 from wasp1d.reporting.aeration.files import STATES, of_state
-from wasp1d.reporting.aeration.text import benefit_meaning, compared_reaches, idle, period_of
+from wasp1d.reporting.aeration.text import SLIGHT, benefit_meaning, compared_reaches, idle, period_of
 from wasp1d.reporting.common.blocks import Shown, Table
 from wasp1d.reporting.common.cells import fixed, in_parts, month_cells, shares_met
 from wasp1d.reporting.common.labels import label_with_unit
@@ -66,7 +66,9 @@ def money(dataset: xr.Dataset) -> Table | None:
 
 
 def steps(dataset: xr.Dataset) -> Table | None:
-    if np.isnan(dataset["benefit"].values).all():
+    """Where limits decide, a slight benefit is beside the point."""
+    benefit = dataset["benefit"].values
+    if np.isnan(benefit).all() or ("limit_met" in dataset and np.nanmax(benefit) < SLIGHT):
         return None
     unit, size = mass_unit(dataset["oxygen_added"].values)
     columns = {

@@ -31,7 +31,7 @@ def _question(dataset: xr.Dataset) -> Message:
     places, by_cost = compared_reaches(dataset), dataset.attrs["measure"] == "yearly_cost"
     if "limit_met" in dataset:
         least = later("at the least yearly cost" if by_cost else "with the least oxygen")
-        if "meets_class" in dataset and (dataset.attrs["aim"] != "limits" or recommended(dataset) is None):
+        if _asks_for_class(dataset):
             return later("Which scenario meets the target class {least}?", least=least)
         return later(
             "Which scenario keeps {limits:list} in every cell of {places} for {percent:g}% of {period}, {least}?",
@@ -49,12 +49,16 @@ def _question(dataset: xr.Dataset) -> Message:
     )
 
 
+def _asks_for_class(dataset: xr.Dataset) -> bool:
+    return "meets_class" in dataset and (dataset.attrs["aim"] != "limits" or recommended(dataset) is None)
+
+
 def _finding(dataset: xr.Dataset) -> Answer:
     index, remedy = recommended(dataset), read_messages(dataset.attrs, "remedy")
     rule = [Message("aeration.rule", rule=read_messages(dataset.attrs, "rule")[0])]
-    if "limit_met" in dataset:
+    if "limit_met" in dataset and _asks_for_class(dataset):  # otherwise the question has them
         rule.append(Message("aeration.limits", **_limit_words(dataset)))
-    elif index is not None:
+    elif "limit_met" not in dataset and index is not None:
         rule.append(Message("aeration.benefit", meaning=benefit_meaning(dataset)))
     if unused := dataset["scenario"].values[idle(dataset)].tolist():
         rule.append(Message("aeration.does_nothing", scenarios=unused, count=len(unused)))

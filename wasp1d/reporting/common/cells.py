@@ -36,7 +36,7 @@ def in_parts(table: Table | None, most: int = MOST_COLUMNS) -> list[Table]:
         replace(
             table,
             headers=[table.headers[k] for k in (0, *columns)],
-            rows=[[row[k] for k in (0, *columns)] for row in table.rows],
+            rows=[[row[k] for k in (0, *columns)] for row in table.rows if any(row[k] != "" for k in columns)],
             caption=tr("{caption}, continued", caption=table.caption) if part else table.caption,
             note=table.note if part == len(parts) - 1 else "",
         )

@@ -174,4 +174,12 @@ def _symbols(axes: Any, features: tuple[Feature, ...]) -> None:
             axes.plot([feature.at, feature.to], [y, y], "-", linewidth=1, **style)
         if ends := [end for feature in own for end in (feature.at, feature.to) if end is not None]:
             name = tr(KINDS.get(kind, kind))
-            axes.plot(ends, [y] * len(ends), marker=marker, linestyle="none", markersize=5, label=name, **style)
+            axes.plot(
+                ends,
+                [y] * len(ends),
+                marker=marker,
+                linestyle="none",
+                markersize=8 if marker == "*" else 5,
+                label=name,
+                **style,
+            )

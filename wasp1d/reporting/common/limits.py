@@ -3,8 +3,10 @@
 import numpy as np
 
 from wasp1d.messages import Message, later
+from wasp1d.reporting.common.cells import shares_met
 from wasp1d.reporting.common.labels import unit
 from wasp1d.results.store import Run
+from wasp1d.wording import tr
 
 
 def limit_text(result: Run, state: str, value: float) -> Message:
@@ -17,6 +19,12 @@ def period_text(period: str, worst: bool = False) -> Message:
     if worst and period != "run":
         return later("the worst year" if period == "year" else "the worst month")
     return Message(f"aeration.of_{period}")
+
+
+def compliance_tile(state: str, before: float, after: float) -> tuple[str, object, str]:
+    """For a row of key figures."""
+    unit = tr("%, from {share:percent_met}%", share=before)
+    return tr("{state:label} compliance", state=state), shares_met([after])[0], unit
 
 
 def places_text(result: Run, cells: np.ndarray) -> Message:

@@ -11,7 +11,8 @@ def currency_of(dataset: Run) -> str:
 
 def money_header(dataset: Run, title: str, per: str = marked("{currency} a year")) -> str:
     """Such as "Cost" over "(CNY a year)". The title is in the reader's language, and `per` is a `marked` constant."""
-    unit = tr(per or "{currency}", currency=currency_of(dataset)).strip(" /")
+    currency = currency_of(dataset)
+    unit = tr(per, currency=currency or tr("cost", "in place of a currency")) if per else currency
     return f"{title}\n({unit})" if unit else title
 
 

@@ -37,6 +37,8 @@ def write_names(axes: Any, reaches: Sequence[tuple[str, float, float]], points: 
             axes.text((first + last) / 2, REACHES, name, **style)
         else:
             places.append(((first + last) / 2, name, REACHES))
+    ends = sorted({end for _, *both in reaches for end in both})
+    _lines(axes, np.array([[end, end] for end in ends]), np.array([[0, REACHES + SIZE]] * len(ends)))
     height = float(LEADERS)
     if places:
         at, names, feet = zip(*sorted(places, key=lambda place: place[0]), strict=True)
@@ -49,12 +51,17 @@ def write_names(axes: Any, reaches: Sequence[tuple[str, float, float]], points: 
         middles = _apart(wanted, letter * np.array([width_of(text) + GAP for text in texts]), start, end)
         for middle, text in zip(middles, texts, strict=True):
             axes.text(middle, NAMES, text, **style)
-        x = np.column_stack([at, at, middles[owners], np.full(len(at), np.nan)])
-        y = np.array([[foot, LEADERS, NAMES - 1, np.nan] for foot in feet])
-        leaders = Line2D(x.ravel(), y.ravel(), color=GREY, linewidth=0.5, transform=above(axes), clip_on=False)
-        axes.add_artist(leaders)
+        heights = np.array([[foot, LEADERS, NAMES - 1] for foot in feet])
+        _lines(axes, np.column_stack([at, at, middles[owners]]), heights)
         height = NAMES + LINE * (max(text.count("\n") for text in texts) + 1 + len(key.splitlines()))
     figure.set_figheight(figure.get_figheight() + height / 72)
+
+
+def _lines(axes: Any, x: np.ndarray, y: np.ndarray) -> None:
+    """One for each row, as a single artist."""
+    if len(x):
+        x, y = (np.column_stack([each, np.full(len(each), np.nan)]).ravel() for each in (x, y))
+        axes.add_artist(Line2D(x, y, color=GREY, linewidth=0.5, transform=above(axes), clip_on=False))
 
 
 def width_of(text: str) -> int:

@@ -172,7 +172,8 @@ def _styles(runs: Mapping[str, xr.Dataset], colours: Colours) -> Iterator[dict[s
     if len(runs) > 1:
         yield {"linestyle": "-", "color": INK, "zorder": 3}
     if colours:
-        yield from ({"linestyle": "-", "color": colours[name]} for name in list(runs)[len(runs) > 1 :])
+        for order, name in enumerate(list(runs)[len(runs) > 1 :]):  # and each lies over those after it
+            yield {"linestyle": "-", "color": colours[name], "zorder": 2.9 - order / 100}
     yield from cycle({"linestyle": dash, "color": colour} for dash, colour in product(DASHES, COLOURS))
 
 

@@ -4,13 +4,14 @@ import xarray as xr
 
 from wasp1d.messages import read_messages
 from wasp1d.reporting.common.blocks import Block, Bullets, Details, Figure, KeyFigures, Page, Section, Warnings
+from wasp1d.reporting.common.limits import compliance_tile
 from wasp1d.reporting.common.money import currency_of
 from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.common.target import target_answer
 from wasp1d.reporting.design import plots, tables
 from wasp1d.reporting.design.text import verdict
 from wasp1d.times import from_datetime64
-from wasp1d.wording import percent_met, stamp, tr
+from wasp1d.wording import stamp, tr
 
 
 def page(result: xr.Dataset) -> Page:
@@ -41,8 +42,7 @@ def _key_figures(result: xr.Dataset) -> KeyFigures:
         (tr("Units"), int(result["units"].sum()), ""),
         (tr("Installed power"), float(result["power"].sum()), "kW"),
     ]
-    compliance = tr("{state:label} compliance", state="do"), " → ".join(map(percent_met, shares)), "%"
-    return KeyFigures([compliance, *(each for each in figures if each[1] > 0)])
+    return KeyFigures([compliance_tile("do", *shares), *(each for each in figures if each[1] > 0)])
 
 
 def _first_figures(result: xr.Dataset) -> list[Figure]:

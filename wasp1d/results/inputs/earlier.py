@@ -9,7 +9,7 @@ from wasp1d.case.source.document import file_name, paths_in
 from wasp1d.case.source.dotted import RIVER_LISTS, set_at
 from wasp1d.case.source.place import Steps
 from wasp1d.errors import InputError
-from wasp1d.results.inputs.record import Input, address, inputs_of
+from wasp1d.results.inputs.record import DERIVED, Input, address, inputs_of
 
 _NEEDED = ("cod_basis", "time", "grid", "kinetics", "environment", "headwater", "initial", "tracer", "basin")
 _STAND_INS = (1.0, 0.5)  # for a series in a file: within the bounds of every key that may vary
@@ -27,8 +27,11 @@ def inputs_from_text(attrs: Mapping[Any, Any]) -> list[Input]:
     except (InputError, tomllib.TOMLDecodeError):
         return []
     files = {address(tree, steps): ", ".join(map(file_name, paths_in(spec))) for steps, spec in unread.items()}
+    entries = {place[:2] for place in files}
     return [
-        each if each == again else each._replace(value=None, span=None, file=files.get(each[:3], ""))
+        each._replace(value=None, span=None, file=files.get(each[:3], ""))
+        if each != again or (each.origin == DERIVED and each[:2] in entries)
+        else each
         for each, again in zip(one, other, strict=True)
     ]
 

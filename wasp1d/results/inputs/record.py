@@ -49,7 +49,9 @@ def read_inputs(attrs: Mapping[Any, Any]) -> list[Input]:
 
 def inputs_of(case: Case) -> list[Input]:
     tree, reader = case.document.tree, _Reader(case)
-    found = [*reader.parameters("kinetics", "", tree.get("kinetics", {}), case.parameters, case.parameter_series)]
+    modules = tree.get("kinetics", {}).get("modules") if "modules" not in reader.declared else None
+    found = [Input("kinetics", "", "modules", modules)] if modules else []
+    found += [*reader.parameters("kinetics", "", tree.get("kinetics", {}), case.parameters, case.parameter_series)]
     found += reader.entry("environment", "", case.environment, tree.get("environment", {}))
     if case.initial:
         found += reader.entry("initial", "", case.initial, tree["initial"])

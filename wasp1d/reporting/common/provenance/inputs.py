@@ -9,7 +9,7 @@ from wasp1d.results.inputs.earlier import inputs_from_text
 from wasp1d.results.inputs.record import DEFAULT, DERIVED, FITTED, GIVEN, Input, read_inputs
 from wasp1d.wording import MISSING, in_words, label, listed, marked, tr
 
-MOST_COLUMNS = 7  # of values in one table, to fit A4
+MOST_COLUMNS = 8  # of values in one table, to fit A4
 INFLOWS, WATERS = ("headwater", "source", "outlet"), ("reach", "basin")
 
 _ORIGINS = {GIVEN: marked("given"), FITTED: marked("fitted"), DEFAULT: marked("default"), DERIVED: marked("derived")}
@@ -33,6 +33,9 @@ _TITLES = {
     "length": marked("Length"),
     "channel": marked("Channel"),
     "width": marked("Width"),
+    "depth": marked("Depth"),
+    "sections": marked("Cross-sections"),
+    "bed": marked("Bed levels"),
     "slope": marked("Bed slope"),
     "roughness": marked("Manning's n"),
     "side_slope": marked("Side slope"),
@@ -41,9 +44,6 @@ _TITLES = {
     "depth_coefficient": marked("Depth coefficient"),
     "depth_exponent": marked("Depth exponent"),
     "dispersion": marked("Dispersion"),
-    "cells": marked("Cells"),
-    "sections": marked("Cross-sections"),
-    "bed": marked("Bed levels"),
     "level": marked("Water level"),
     "mixing_length": marked("Mixing length"),
     "drop": marked("Drop"),
@@ -84,6 +84,8 @@ _TITLES = {
     "humidity": marked("Relative humidity"),
     "shade": marked("Shade"),
     "file": marked("File"),
+    "cells": marked("Cells"),
+    "modules": marked("Modules"),
 }
 _CHOICES = {
     "fixed": marked("fixed"),
@@ -92,6 +94,10 @@ _CHOICES = {
     "pool": marked("pool"),
     "dynamic": marked("dynamic"),
     "fischer": marked("Fischer's formula"),
+    "bed": marked("bed processes"),
+    "heat": marked("heat balance"),
+    "ph": "pH",
+    "bottom algae": marked("bottom algae"),
     "air": marked("air"),
     "oxygen": marked("pure oxygen"),
 }
@@ -115,7 +121,7 @@ def input_tables(attrs: Mapping[Any, Any]) -> list[Block]:
                 "counts as given, and one that rests on a file is left out. Run the case again for them all."
             )
         )
-    plain = [each for each in inputs if not each.meaning and not each.key.startswith("load.")]
+    plain = [each for each in inputs if not (each.meaning or each.kind == "kinetics" or each.key.startswith("load."))]
     others = dict.fromkeys(each.kind for each in plain if each.kind not in (*WATERS, *INFLOWS, "environment"))
     return [
         Paragraph(in_words(about)),
@@ -130,10 +136,12 @@ def input_tables(attrs: Mapping[Any, Any]) -> list[Block]:
 
 def _entries(inputs: Sequence[Input], kind: str) -> Iterator[Table]:
     own = [each for each in inputs if each.kind == kind]
+    order = [*_TITLES]
+    keys = sorted(dict.fromkeys(each.key for each in own), key=lambda key: [*order, key].index(key))
     if kind == "initial":
         return _side_by_side(own, tr("The water at the start"), tr("Where"))
     caption, header = _KINDS.get(kind, (kind, kind))
-    return _side_by_side(own, tr(caption), tr(header))
+    return _side_by_side(own, tr(caption), tr(header), keys)
 
 
 def _inflows(inputs: Sequence[Input]) -> Iterator[Table]:
@@ -259,6 +267,7 @@ def _value(each: Input) -> object:
         return tr(_CHOICES[value]) if value in _CHOICES and each.key in ("channel", "dispersion", "gas") else value
     if isinstance(value, list | tuple):
         parts = [part if isinstance(part, str) else _number(part) for part in value]
+        parts = [tr(_CHOICES.get(part, part)) for part in parts] if each.key == "modules" else parts
         if each.key in ("into", "leaves"):
             return tr("{river} at {at} m", river=_river(parts[0]), at=parts[1])
         return tr("{first} to {last}", first=parts[0], last=parts[1]) if each.key in ("hours", "bed") else listed(parts)
