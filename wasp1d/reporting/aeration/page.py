@@ -150,7 +150,7 @@ def _river(dataset: xr.Dataset, chosen: list[int], river: str | None, colours: C
     runs = {str(dataset["scenario"].values[index]): dataset.isel(scenario=index) for index in chosen}
     states = sorted((state for state in tables.shown(dataset) if state != "no3"), key=lambda state: state != "do")
     states, cells = states or tables.shown(dataset), np.flatnonzero(dataset["compared"].values == 1)
-    river = river or str(dataset["river"].values[cells[-1]])
+    rivers = [river] if river else rivers_through(dataset, dataset["compared"].values == 1)
     levels = (
         dict(zip(dataset["limit"].values, dataset["limit_value"].values, strict=True)) if "limit" in dataset else {}
     )
@@ -170,12 +170,13 @@ def _river(dataset: xr.Dataset, chosen: list[int], river: str | None, colours: C
             else "The same scenarios along the river: means in time over the months in which {name:name} aerates.",
             name=list(runs)[1],
         )
-        profiles = river_plots.profiles(in_season, states, river, levels=levels, colours=colours)
-        blocks.append(Figure(profiles, in_words([caption, *ending])))
+        for each in rivers:
+            profiles = river_plots.profiles(in_season, states, each, levels=levels, colours=colours)
+            blocks.append(Figure(profiles, in_words([caption, *ending])))
         if "do" in states:
             pair = {name: runs[name] for name in list(runs)[:2]}
             caption = tr("Where and when DO is low: {names:names}.", names=pair)
-            blocks.append(Figure(river_plots.distance_time(pair, "do", river), caption))
+            blocks += [Figure(river_plots.distance_time(pair, "do", each), caption) for each in rivers]
     if dataset.sizes["month"] <= MOST_MONTHS:
         by_month = [tables.monthly(dataset, index) for index in chosen[:2]]
         blocks.append(Details(tr("Means by volume, and cuts, by month"), by_month))
@@ -193,10 +194,12 @@ def _needs(dataset: xr.Dataset, focus: int, holding: list[int], colours: Colours
     blocks: list[Block] = [tables.money(dataset), tables.equipment(dataset), sites.table(dataset)]
     if holding:
         left = _not_drawn(dataset, holding, dataset["oxygen_supplied"].values > 0)
-        caption = in_words([tr("The oxygen that each target takes, month by month."), *left])
-        blocks.append(Figure(plots.by_month(dataset, holding, colours), caption))
+        if dataset.sizes["month"] > 1:
+            caption = in_words([tr("The oxygen that each target takes, month by month."), *left])
+            blocks.append(Figure(plots.by_month(dataset, holding, colours), caption))
         if dataset["length"].values.any() and (dataset["compared"].values == 1).sum() > 1:
-            caption = tr("Where the same targets need it. A steep stretch or a jump is a place for equipment.")
+            caption = tr("Where the oxygen is needed. A steep stretch or a jump is a place for equipment.")
+            caption = in_words([caption, *left]) if dataset.sizes["month"] == 1 else caption
             rivers = rivers_through(dataset, plots.aerated_cells(dataset, holding))
             blocks += [Figure(plots.along(dataset, holding, river, colours), caption) for river in rivers]
     if "aerator" in dataset.dims:
@@ -220,7 +223,7 @@ def _aerators(dataset: xr.Dataset, focus: int, colours: Colours) -> list[Block]:
     caption = tr("Where the aerators stand. A larger mark is a higher rating. Other scenarios have the baseline's.")
     rivers = rivers_through(dataset, plots.equipped_cells(dataset, own))
     figures = [Figure(plots.layout(dataset, own, river, colours), caption) for river in rivers]
-    return [*figures, *(tables.aerators(dataset, index) for index in dict.fromkeys([*own, focus]))]
+    return [*figures, tables.aerators(dataset, list(dict.fromkeys([*own, focus])))]
 
 
 def _low_oxygen(dataset: xr.Dataset) -> Block:

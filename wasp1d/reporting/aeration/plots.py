@@ -26,7 +26,7 @@ Colours = Mapping[str, str]
 
 MOST_LIMITS = 4  # panels side by side
 MOST_BARS = 36  # months
-NAME_ROOM = 26  # letters, on one line of a scenario's name
+NAME_ROOM = 32  # letters, on one line of a scenario's name
 PALE = "#aab4be"
 
 
@@ -48,7 +48,7 @@ def compliance(dataset: xr.Dataset, colours: Colours) -> Figure:
     """A bar for each scenario: its share of the time within each limit, and what it takes."""
     names, drawn = _names(dataset), limits_drawn(dataset)
     lines = max(name.count("\n") for name in names) + 1
-    figure, panels = canvas(1, len(drawn) + 1, 0.9 + (0.1 + 0.15 * lines) * len(names), sharey=True)
+    figure, panels = canvas(1, len(drawn) + 1, 0.9 + (0.1 + 0.14 * lines) * len(names), sharey=True)
     paint = [colours.get(name, PALE) for name in dataset["scenario"].values]
     for axes, limit in zip(panels, drawn, strict=False):
         met = dataset["limit_met"].values[:, limit]
@@ -148,7 +148,7 @@ def layout(dataset: xr.Dataset, chosen: Sequence[int], river: str, colours: Colo
     at, to, cell, rating = (dataset[f"aerator_{name}"].values for name in ("at", "to", "cell", "rating"))
     course, names = Course.of(dataset, river), [_names(dataset)[index] for index in chosen]
     lines = max(name.count("\n") for name in names) + 1
-    figure, (axes,) = canvas(height=0.7 + (0.2 + 0.15 * lines) * len(chosen))
+    figure, (axes,) = canvas(height=0.7 + (0.12 + 0.14 * lines) * len(chosen))
     for row, index in enumerate(chosen):
         own = np.flatnonzero(np.isfinite(at[index]))
         starts = np.array([course.distance(dataset, int(cell[index, k]), at[index, k]) for k in own])

@@ -162,22 +162,21 @@ def monthly(dataset: xr.Dataset, index: int) -> Table:
     return _of_columns(columns, tr("By month: {scenario}", scenario=dataset["scenario"].values[index]))
 
 
-def aerators(dataset: xr.Dataset, index: int) -> Table | None:
-    if "aerator" not in dataset.dims or np.isnan(dataset["aerator_at"].values[index]).all():
-        return None
-    own = dataset[[name for name in dataset.data_vars if "aerator" in dataset[name].dims]].isel(scenario=index)
-    own = own.isel(aerator=np.isfinite(own["aerator_at"].values))
-    at, to = own["aerator_at"].values, own["aerator_to"].values
+def aerators(dataset: xr.Dataset, chosen: Sequence[int]) -> Table:
+    """Those of each of these scenarios."""
+    order, own = np.nonzero(np.isfinite(dataset["aerator_at"].values[chosen]))
+    scenario = np.array(chosen)[order]
+    at, to, rating = (dataset[f"aerator_{name}"].values[scenario, own] for name in ("at", "to", "rating"))
+    sums = {"hours": tr("Running\n(h)"), "oxygen": tr("Oxygen\n(kg)"), "energy": tr("Energy\n(kWh)")}
     columns = {
-        tr("Aerator"): own["aerator"].values,
+        tr("Scenario"): dataset["scenario"].values[scenario],
+        tr("Aerator"): dataset["aerator"].values[own],
         tr("At\n(m)"): fixed(at, 0),
         tr("To\n(m)"): fixed(np.where(to > at, to, np.nan), 0),
-        tr("Rating\n(kg/h)"): own["aerator_rating"].values,
-        tr("Running\n(h)"): own["aerator_hours"].values.sum(axis=0),
-        tr("Oxygen\n(kg)"): own["aerator_oxygen"].values.sum(axis=0),
-        tr("Energy\n(kWh)"): own["aerator_energy"].values.sum(axis=0),
+        tr("Rating\n(kg/h)"): rating,
+        **{header: dataset[f"aerator_{name}"].values.sum(axis=1)[scenario, own] for name, header in sums.items()},
     }
-    return _of_columns(columns, tr("Aerators over the run: {scenario}", scenario=dataset["scenario"].values[index]))
+    return _of_columns(columns, tr("Aerators over the run"))
 
 
 def shown(dataset: xr.Dataset) -> list[str]:
@@ -222,8 +221,8 @@ def _cut_header(state: str) -> str:
 
 def _starred(table: Table) -> Table:
     rows = [(f"{name} *" if row in table.highlight else name, *cells) for row, (name, *cells) in enumerate(table.rows)]
-    star = [tr("* Recommended.")] if table.highlight else []
-    return replace(table, rows=rows, note=in_words([*filter(None, [str(table.note)]), *star]))
+    first = tr("Scenario\n(* recommended)") if table.highlight else table.headers[0]
+    return replace(table, rows=rows, headers=[first, *table.headers[1:]])
 
 
 def _table(dataset: xr.Dataset, columns: Mapping[str, Any], caption: str, note: str = "", first: int = 0) -> Table:

@@ -173,13 +173,5 @@ def _symbols(axes: Any, features: tuple[Feature, ...]) -> None:
         for feature in (feature for feature in own if feature.to is not None):
             axes.plot([feature.at, feature.to], [y, y], "-", linewidth=1, **style)
         if ends := [end for feature in own for end in (feature.at, feature.to) if end is not None]:
-            name = tr(KINDS.get(kind, kind))
-            axes.plot(
-                ends,
-                [y] * len(ends),
-                marker=marker,
-                linestyle="none",
-                markersize=8 if marker == "*" else 5,
-                label=name,
-                **style,
-            )
+            name, size = tr(KINDS.get(kind, kind)), 8 if marker == "*" else 5
+            axes.plot(ends, [y] * len(ends), marker=marker, linestyle="none", markersize=size, label=name, **style)

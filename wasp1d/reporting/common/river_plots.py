@@ -27,6 +27,7 @@ Colours = Mapping[str, str] | None
 Levels = Mapping[str, float] | None
 
 MOST_PANELS = 12
+AMPLE_OXYGEN = 7.5  # mg/L, class I of GB 3838: a map's scale goes at least this far, so that poor water is never blue
 MOST_COLUMNS = 600  # of cells in a map
 _FULL_DATES: dict[str, Any] = {
     "formats": ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%H:%M:%S"],
@@ -92,7 +93,11 @@ def distance_time(runs: Runs, name: str = "do", river: str | None = None) -> Fig
     maps = [_map(run, name, Course.of(run, river)) for run in labelled.values()]
     drawn = np.concatenate([values[np.isfinite(values)] for *_, values in maps])
     low, high = (drawn.min(), drawn.max()) if len(drawn) else (0.0, 1.0)
-    scale = {"vmin": 0 if name == "do" else low, "vmax": max(high, low + 1e-6), "cmap": "viridis"}
+    scale = {
+        "vmin": 0 if name == "do" else low,
+        "vmax": max(high, AMPLE_OXYGEN if name == "do" else low + 1e-6),
+        "cmap": "viridis",
+    }
     for title, axes, (edges, times, values) in zip(labelled, panels, maps, strict=True):
         mesh = axes.pcolormesh(edges, times, values, **(scale | ({"cmap": "RdYlBu"} if name == "do" else {})))
         axes.set_ylabel(wrapped(title, 28))

@@ -22,7 +22,7 @@ from wasp1d.reporting.common.blocks import (
     Warnings,
 )
 from wasp1d.reporting.common.cells import in_parts
-from wasp1d.reporting.common.course import Course
+from wasp1d.reporting.common.course import Course, rivers_through
 from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.common.scenarios import PALETTE
 from wasp1d.reporting.processes import page as processes
@@ -52,12 +52,12 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     others = [name for name in others if name not in summary.further(dataset)]
     start, end = map(stamp, from_datetime64(dataset["time"].values[[0, -1]]))
     along, in_time = _profiles(dataset, course, leading, others), _in_time(dataset, course, leading, others)
-    first = _target_figure(dataset, course, found) or (along if leading and along else in_time).pop(0)
+    first = _target_figures(dataset, found) or [(along if leading and along else in_time).pop(0)]
     worst = text.beside_opening(dataset)
     summary_tables = [*in_parts(tables.reach_table(dataset)), tables.oxygen_table(dataset)]
     blocks: list[Block] = [
         text.opening(dataset),
-        first,
+        *first,
         Warnings(read_messages(attrs)),
         Section(tr("Summary"), [worst and Paragraph(in_words([worst.text, in_words(worst.detail)])), *summary_tables]),
         _classes(dataset, course, found),
@@ -74,7 +74,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     return Page(attrs.get("title", ""), blocks, tr("One run, from {start} to {end}", start=start, end=end))
 
 
-def _target_figure(run: xr.Dataset, course: Course, found: list[Grades]) -> Figure | None:
+def _target_figures(run: xr.Dataset, found: list[Grades]) -> list[Block]:
     """The run against its target class, or else against its limits."""
     if points := [each for each in found if each.point.target and each.means]:
         points.sort(key=lambda each: -each.failing().sum())
@@ -84,12 +84,12 @@ def _target_figure(run: xr.Dataset, course: Course, found: list[Grades]) -> Figu
         caption = [tr("Monthly means against the limits of the target class, which are dashed.")]
         caption += [tr("DO must stay above its line, and all else below.")] if "do" in items else []
         caption += [tr("Only in the tables: {names:names}.", names=names)] if names else []
-        return Figure(plots.against_class(shown, items), in_words(caption))
-    if (given := limits.of_run(run)) and len(course.cells) > 1:
-        if not given.judged[course.cells].any():
-            course = Course.of(run, str(run["river"].values[given.judged][0]))
-        return Figure(plots.within_limits(run, course, given), tr("The time for which each cell is within the limits."))
-    return None
+        return [Figure(plots.against_class(shown, items), in_words(caption))]
+    if (given := limits.of_run(run)) and run.sizes["cell"] > 1:
+        courses = [Course.of(run, river) for river in rivers_through(run, given.judged)]
+        title = tr("The time for which each cell is within the limits.")
+        return [Figure(plots.within_limits(run, course, given), title) for course in courses]
+    return []
 
 
 def _require_whole(dataset: xr.Dataset) -> None:

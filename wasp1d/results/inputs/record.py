@@ -94,7 +94,7 @@ class _Reader:
 
     def entries(self, kind: str, entries: Any, owner: dict[str, Any], river: River | None = None) -> Iterator[Input]:
         for entry, table in zip(entries, owner.get(kind, ()), strict=True):
-            if river and river.parent:
+            if river and len(self.case.rivers) > 1:
                 yield Input(kind, entry.name, "river", river.name)
             yield from self.entry(kind, entry.name, entry, table)
             if hasattr(entry, "concentrations"):

@@ -7,7 +7,7 @@ from wasp1d.reporting.common.blocks import Block, Paragraph, Shown, Table
 from wasp1d.reporting.common.labels import unit_sign
 from wasp1d.results.inputs.earlier import inputs_from_text
 from wasp1d.results.inputs.record import DEFAULT, DERIVED, FITTED, GIVEN, Input, read_inputs
-from wasp1d.wording import MISSING, in_words, label, listed, marked, tr
+from wasp1d.wording import MISSING, clauses, in_words, label, listed, located, marked, tr
 
 MOST_COLUMNS = 8  # of values in one table, to fit A4
 INFLOWS, WATERS = ("headwater", "source", "outlet"), ("reach", "basin")
@@ -248,15 +248,16 @@ def _quantity(each: Input) -> str:
 
 
 def _origins(inputs: Sequence[Input]) -> str:
-    """The commonest goes without its keys, as in "given; fitted: COD"."""
+    """What is given goes without its keys, as in "given; fitted: COD"."""
     keys: dict[str, list[str]] = {}
     for each in inputs:
         keys.setdefault(each.origin, []).append(_title(each.key))
-    usual = GIVEN if GIVEN in keys else max(keys, key=lambda origin: len(keys[origin]))
-    words = tr(_ORIGINS[usual])
-    for origin in (origin for origin in _ORIGINS if origin in keys and origin != usual):
-        words = tr("{before}; {origin}: {keys:list}", before=words, origin=tr(_ORIGINS[origin]), keys=keys[origin])
-    return words
+    parts = [
+        tr(words) if origin == GIVEN or len(keys) == 1 else located(tr(words), listed(keys[origin]))
+        for origin, words in _ORIGINS.items()
+        if origin in keys
+    ]
+    return clauses(*parts)
 
 
 def _value(each: Input) -> object:
