@@ -13,9 +13,10 @@ from matplotlib.ticker import MaxNLocator
 from wasp1d.reporting.aeration.costs import mass_unit, rounded
 from wasp1d.reporting.aeration.files import of_state
 from wasp1d.reporting.aeration.tables import REMOVED, limit_names
-from wasp1d.reporting.aeration.text import recommended
+from wasp1d.reporting.aeration.text import recommended, removed
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.figures import GREY, INK, canvas, drawing, legend
+from wasp1d.reporting.common.labels import unit as unit_of
 from wasp1d.reporting.common.labels import wrapped
 from wasp1d.reporting.common.money import money_header
 from wasp1d.reporting.common.river_plots import month_axis
@@ -33,7 +34,7 @@ PALE = "#aab4be"
 def gain_of(dataset: xr.Dataset) -> tuple[np.ndarray, str]:
     """Each scenario's benefit, or its rise in DO where the river has nothing to remove, and a label for it."""
     if np.isfinite(dataset["benefit"].values).any():
-        return dataset["benefit"].values, tr("Benefit (%)")
+        return dataset["benefit"].values, tr("Benefit: cut in {states:labels} (%)", states=removed(dataset))
     do = of_state(dataset, "reach_mean", "do")
     return do - do[0], tr("Rise in mean DO (mg/L)")
 
@@ -55,7 +56,8 @@ def compliance(dataset: xr.Dataset, colours: Colours) -> Figure:
         end = 100 + 9 * (len(drawn) + 1)  # with room for the figures
         _bars(axes, 100 * met, paint, list(map(percent_met, met)), end)
         axes.axvline(100 * dataset.attrs["compliance"], color=INK, linestyle="--", linewidth=0.9)
-        axes.set(title=wrapped(limit_names(dataset)[limit], 60 // len(panels)), xticks=[0, 50, 100])
+        title = f"{limit_names(dataset)[limit]} {unit_of(dataset['limit'].values[limit], dataset)}"
+        axes.set(title=wrapped(title, 60 // len(panels)), xticks=[0, 50, 100])
         axes.set_xlabel(tr("% of time"))
     title, outlay = next(iter(_outlays(dataset).items()))
     texts = [number(rounded(each)) for each in outlay]

@@ -38,13 +38,13 @@ def _question(dataset: xr.Dataset) -> Message:
             **_limit_words(dataset),
             least=least,
         )
-    if not _removed(dataset):
+    if not removed(dataset):
         return later("What does it take to raise DO in {places}?", places=places)
     return later(
         "Which scenario cuts {states:labels} in {places} most for its yearly cost?"
         if by_cost
         else "Which scenario cuts {states:labels} in {places} most for the oxygen that it takes?",
-        states=_removed(dataset),
+        states=removed(dataset),
         places=places,
     )
 
@@ -67,9 +67,13 @@ def _finding(dataset: xr.Dataset) -> Answer:
         return Answer(_paragraph(text, *remedy), detail, good)
     if index:
         changes = list(_changes(dataset, index))
-        gains = list(_compliance(dataset, index)) if "limit_met" in dataset else changes
-        text = Message("aeration.recommended", action=_action(dataset, index), gains=gains)
-        also = [later("It also {changes:list}.", changes=changes)] if changes and gains is not changes else []
+        limited, action = "limit_met" in dataset, _action(dataset, index)
+        text = (
+            _compliance(dataset, index, action)
+            if limited
+            else Message("aeration.recommended", action=action, gains=changes)
+        )
+        also = [later("It also {changes:list}.", changes=changes)] if changes and limited else []
         detail = [*where_to_install(dataset), *also, *rule, *_remarks(dataset, index), *price_remarks(dataset, index)]
     else:
         text, detail = Message("aeration.none_needed", aim=_aim(dataset)), rule
@@ -104,7 +108,7 @@ def lifted(dataset: xr.Dataset, index: int) -> list[tuple[str, float, float]]:
 
 
 def benefit_meaning(dataset: xr.Dataset) -> Message:
-    return Message("aeration.cut_in", count=len(_removed(dataset)), states=_removed(dataset))
+    return Message("aeration.cut_in", count=len(removed(dataset)), states=removed(dataset))
 
 
 def compared_reaches(dataset: xr.Dataset) -> Message:
@@ -171,8 +175,7 @@ def daily_hours(dataset: xr.Dataset) -> Message | None:
     return None if tuple(dataset.attrs["hours"]) == (0, 24) else Message("aeration.hours", on=on, off=off)
 
 
-def _compliance(dataset: xr.Dataset, index: int) -> Iterator[Message]:
-    yield Message("aeration.meets", aim=_aim(dataset))
+def _compliance(dataset: xr.Dataset, index: int, action: Message) -> Message:
     shares = [
         later(
             "{state:label} from {before:percent_met}% to {after:percent_met}%", state=name, before=before, after=after
@@ -180,14 +183,20 @@ def _compliance(dataset: xr.Dataset, index: int) -> Iterator[Message]:
         for name, before, after in lifted(dataset, index)
         if after > before
     ]
-    if shares:
-        period = period_of(dataset, worst=True)
-        yield later("lifts the compliance of {shares:list} of {period}", shares=shares, period=period)
+    if not shares:
+        return Message("aeration.recommended", action=action, gains=[Message("aeration.meets", aim=_aim(dataset))])
+    return later(
+        "{action}: this meets {aim} and lifts the compliance of {shares:list} of {period}.",
+        action=action,
+        aim=_aim(dataset),
+        shares=shares,
+        period=period_of(dataset, worst=True),
+    )
 
 
 def _changes(dataset: xr.Dataset, index: int) -> Iterator[Message]:
     for code, sign in (("aeration.cuts", 1), ("aeration.raises", -1)):
-        sizes = {state: sign * dataset[f"{state}_removal"].values[index] for state in _removed(dataset)}
+        sizes = {state: sign * dataset[f"{state}_removal"].values[index] for state in removed(dataset)}
         changes = [
             Message("aeration.change", state=state, percent=size, decimals=1 if size >= 0.1 else 2)
             for state, size in sizes.items()
@@ -195,7 +204,7 @@ def _changes(dataset: xr.Dataset, index: int) -> Iterator[Message]:
         ]
         if changes:
             yield Message(code, changes=changes)
-    if not _removed(dataset) and np.isfinite(do := of_state(dataset, "reach_mean", "do")).all():
+    if not removed(dataset) and np.isfinite(do := of_state(dataset, "reach_mean", "do")).all():
         yield Message("aeration.lifts_do", before=do[0], after=do[index])
 
 
@@ -249,7 +258,7 @@ def _no_choice(dataset: xr.Dataset, rule: list[Message]) -> tuple[Message, list[
         return text, [_shortfall(dataset), *rule], False
     if idle(dataset)[1:].all():
         return Message("aeration.all_idle"), [*rule[-1:], add_limits], False
-    if _removed(dataset):
+    if removed(dataset):
         return Message("aeration.no_benefit"), [*rule, add_limits], False
     added = zip(names[1:], dataset["oxygen_added"].values[1:], strict=True)
     needs = [Message("aeration.takes", scenario=name, oxygen=oxygen_text(kg)) for name, kg in added if len(names) <= 4]
@@ -279,5 +288,5 @@ def _limit_words(dataset: xr.Dataset) -> dict[str, Any]:
     }
 
 
-def _removed(dataset: xr.Dataset) -> list[str]:
+def removed(dataset: xr.Dataset) -> list[str]:
     return [state for state in ("cod", "nh4") if np.isfinite(dataset[f"{state}_removal"].values[0])]
