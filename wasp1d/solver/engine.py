@@ -4,9 +4,9 @@ import copy
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NoReturn, cast
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, cast
 
 import numpy as np
 
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from wasp1d.solver.junctions.feeding import Feed, Pumps
 
 Progress = Callable[[float, float], None]
+Found = TypeVar("Found")
 
 CELL_STEPS_A_CALL = 1_000_000  # a fraction of a second, between which Ctrl-C is heard
 VALUES_A_BATCH = 1_000_000  # of its saved instants, and of its months' statistics
@@ -112,12 +113,13 @@ class Engine:
         self.clock["differenced"] = keep_steps or replay is not None
         self.taken: list[np.ndarray] | None = [] if keep_steps else None
         self.initial_mass = self.mass
-        self.saves_water = True
+        self.saves_water, self._is_copy = True, False
+        self._last: dict[str, tuple[object, Any]] = {}
 
     def with_floor(self, floor: Floor) -> "Engine":
         """A copy of an engine that has not run, for another level and season in the same reaches and hours."""
         other = copy.copy(self)
-        other.work = self._original.copy()
+        other.work, other._is_copy = self._original.copy(), True
         other.forcing, other._running_integral = self.forcing.with_floor(floor.level), self._running_integral.copy()
         other._log = replace(self._log, clock=self._log.clock.copy(), steps=np.empty_like(self._log.steps))
         other.junctions = self.junctions and self.junctions.copy()
@@ -165,10 +167,8 @@ class Engine:
         for first in range(0, len(calendar.months), together):
             months = month_edges[first : first + together + 1]
             statistics = self._statistics(len(months) - 1)
-            saves, readings = calendar.outputs(months[0], months[-1]), calendar.readings(months[0], months[-1])
-            cuts = [saves[:: VALUES_A_BATCH // (rows * grid.count) + 1][1:], months[[0, -1]]]
-            cuts.append(readings[:: VALUES_A_BATCH // (2 * rows * len(grid.case.stations) + 1) + 1][1:])
-            edges = self._on_knots(np.unique(np.concatenate(cuts)), months)
+            saves, readings, cuts = self._shared(("times", calendar, first), partial(self._times, calendar, months))
+            edges = self._on_knots(cuts.copy(), months)
             # In a closed tank steps are cheap, and a step's end keeps N and P exactly, which its parabola may not.
             windows, at_start, at_end = self.forcing.windows(np.concatenate([edges, months, saves if closed else []]))
             windows["month"] = np.searchsorted(months, windows["start"], "right") - 1
@@ -179,6 +179,21 @@ class Engine:
                     if progress:
                         progress(time - calendar.start, calendar.end - calendar.start)
                 yield Batch(samples, statistics if t1 == months[-1] else None, np.diff(months))
+
+    def _times(self, calendar: Calendar, months: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Those at which to save, to read the stations, and to end a batch."""
+        grid, rows = self.mesh.grid, len(self.substances) + len(WATER)
+        saves, readings = calendar.outputs(months[0], months[-1]), calendar.readings(months[0], months[-1])
+        cuts = [saves[:: VALUES_A_BATCH // (rows * grid.count) + 1][1:], months[[0, -1]]]
+        cuts.append(readings[:: VALUES_A_BATCH // (2 * rows * len(grid.case.stations) + 1) + 1][1:])
+        return saves, readings, np.unique(np.concatenate(cuts))
+
+    def _shared(self, key: tuple[Any, ...], find: Callable[[], Found]) -> Found:
+        """Copies with another floor ask for the same. Only the last of each kind, `key[0]`, is kept."""
+        last = self._last.get(key[0])
+        if last is None or last[0] != key:
+            last = self._last[key[0]] = key, find()
+        return cast(Found, last[1])
 
     def hold_inputs(self, seconds: float, progress: Progress | None) -> None:
         """Run on for this long, with every input as it is at the start."""
@@ -212,9 +227,13 @@ class Engine:
         return edges
 
     def _statistics(self, months: int) -> Statistics:
-        return setup.build_statistics(
-            len(self.substances), self._parts, self._limits, months, self.mesh.fine, self.work.settings.volumes_vary
-        )
+        def blank() -> Statistics:
+            varying = self.work.settings.volumes_vary
+            return setup.build_statistics(
+                len(self.substances), self._parts, self._limits, months, self.mesh.fine, varying
+            )
+
+        return self._shared(("statistics", months), lambda: Original(blank())).copy() if self._is_copy else blank()
 
     def _samples(self, saves: np.ndarray, readings: np.ndarray) -> Samples:
         grid, rows = self.mesh.grid, len(self.substances) + len(WATER)

@@ -47,7 +47,7 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
     stock = statistics.stock.transpose(1, 0, 2) / seconds if varying else means[:count] * engine.volume
     on_bed, area = slice(engine.chemistry.moving, len(engine.states)), engine.work.bed.area
     dry, weights = statistics.dry.seconds, water["volume"] if varying else engine.volume
-    if dry.any():
+    if some_dry := dry.any():
         has_water = (weights > 0) & (dry < seconds)
         dry = np.where(has_water, dry, seconds)
         means[:count] = integral[:count] / np.where(has_water, seconds - dry, np.inf)
@@ -63,11 +63,14 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
     flow_shares[parts["station"], np.arange(len(parts))] = parts["flow_share"]
     at_stations[count + WATER.index("flow")] = water["flow"][:, parts["cell"]] @ flow_shares.T
     station_dry = (dry[:, None, parts["cell"]] * (shares > 0)).max(axis=-1, initial=0.0)
-    cell_dry = mesh.combine(np.minimum, dry)
+    cell_dry = mesh.combine(np.minimum, dry) if some_dry else np.zeros((len(dry), mesh.grid.count))
     zeros, station_zeros = (np.where(each < seconds, 0.0, np.nan) for each in (cell_dry, station_dry))
 
     def named(rows: np.ndarray) -> Named:
         return dict(zip(engine.substances, rows, strict=True))
+
+    def where_wet(rows: np.ndarray) -> Named:
+        return named(rows + zeros if some_dry else rows)
 
     of_water: Named = {}
     if engine.saves_water:
@@ -79,9 +82,9 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
         stock[on_bed] = means[on_bed] * area
         cell_means[on_bed] = mesh.mean(means[on_bed], np.where(weights > 0, area, 0.0))
     return Months(
-        named(cell_means + zeros) | of_water,
-        named(mesh.combine(np.minimum, lowest) + zeros),
-        named(mesh.combine(np.maximum, highest) + zeros),
+        where_wet(cell_means) | of_water,
+        where_wet(mesh.combine(np.minimum, lowest)),
+        where_wet(mesh.combine(np.maximum, highest)),
         named(mesh.combine(np.add, stock) / 1000),
         mesh.combine(np.add, statistics.supplied) / 1000,
         mesh.combine(np.maximum, statistics.beyond).transpose(1, 0, 2) / HOUR,
