@@ -28,7 +28,7 @@ class Study:
 
         study = Study("capacity", case, output, workers, scheduler, names=["capacity.csv"])
         dataset = study.run()
-        terminal.findings(...)
+        study.summarise(dataset, answer, tables)
         study.write(dataset, {"capacity.csv": frame})
 
     The folder defaults to `kind`, and the Dataset's file to `kind`.nc. `names` are the other files that may be
@@ -58,19 +58,13 @@ class Study:
         self._check_folder()
         self._office.check(case.input_paths)
 
-    def run(self, *, quiet: bool = False, **options: Any) -> "xr.Dataset":
-        """Call the public function of the study's name under a progress bar.
-
-        It prints the verdict on any target class, unless that is left to `summarise` by `quiet`.
-        """
+    def run(self, **options: Any) -> "xr.Dataset":
+        """Call the public function of the study's name under a progress bar."""
         startup.import_libraries()
-        from wasp1d.reporting.common.target import target_answer
         from wasp1d.studies.running.checkpoint import SharedFolder
 
         self._checkpoint = SharedFolder(self._unfinished, repr((self.case.resolved(), options)))
-        dataset = self._call(self.case, self.kind, options)
-        terminal.opening(None if quiet else target_answer(dataset.attrs))
-        return dataset
+        return self._call(self.case, self.kind, options)
 
     def summarise(self, dataset: "xr.Dataset", answer: "Answer", tables: Iterable["Table | None"]) -> None:
         """Print the question, the answer and its cost, the verdict on any target class, the tables and the details."""

@@ -49,7 +49,9 @@ def test_the_command_opens_with_the_verdict_although_the_key_is_determined(comma
     case = wasp1d.load(tank(6 + 0.3 * DAYS * (-1) ** np.arange(60)))
     (tmp_path / "tank.toml").write_text(case.resolved(), encoding="utf-8")
     status, out, _ = command("calibrate", "tank.toml", "--starts", "1")
-    assert status == 0 and out.startswith("dye: the fit is no better than the observations' own mean")
+    question, verdict = out.splitlines()[:2]
+    assert status == 0 and question.endswith("?")
+    assert verdict.startswith("dye: the fit is no better than the observations' own mean")
     assert pd.read_csv("calibrate/verdicts.csv")["verdict"].tolist() == ["no better than the mean"]
     page = (tmp_path / "calibrate" / "report.html").read_text(encoding="utf-8")
     assert page.index("no better than") < page.index("The observations determine")
@@ -119,7 +121,7 @@ def test_the_key_that_matters_most_does_so_in_plain_runs(seed):
         indices = np.array([mean({key: 1.1 * case.value_of(key)}) / base - 1 for key in keys]) / 0.1
         assert ranked["index"].values[0] == pytest.approx(indices, abs=2e-3)
         said = answer(ranked)
-        assert str(said.text) == f"{keys[np.argmax(abs(indices))]} matters most."
+        assert str(said.text).endswith(f" ({keys[np.argmax(abs(indices))]}) matters most.")
         assert "kinetics.p_mineralization" in in_words(said.detail)
 
 

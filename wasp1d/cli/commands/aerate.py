@@ -40,7 +40,7 @@ def aerate(
     loaded = load_case(case, settings)
     names = [*files.NAMES, RECOMMENDED]
     study = Study("aerate", loaded, output, workers, scheduler, office=office, names=names, dataset_name="scenarios.nc")
-    dataset = study.run(quiet=True)
+    dataset = study.run()
     if not no_grid_check:
         study.check_grid(dataset)
 

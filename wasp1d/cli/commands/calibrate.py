@@ -46,5 +46,5 @@ def calibrate(
     from wasp1d.studies.calibration.fitted import fitted_text
 
     terminal.opening(text.verdict(fit), apart=True)
-    terminal.findings([tables.parameter_table(fit), tables.fit_table(fit)], text.answer(fit))
+    study.summarise(fit, text.answer(fit), [tables.parameter_table(fit), tables.fit_table(fit)])
     study.write(fit, {CASE_FILE: fitted_text(loaded, fit, study.folder), **tables.files(fit)})

@@ -46,6 +46,7 @@ def capacity(
     result = study.run(grid_check=not no_grid_check)
 
     makers = (tables.month_table, tables.outfall_table, tables.unit_table, tables.limit_table)
-    terminal.findings((make(result) for make in makers), text.answer(result))
+    shown = tables.with_shown_names(result)
+    study.summarise(shown, text.answer(shown), (make(shown) for make in makers))
     verified = loaded.replace(json.loads(result.attrs["changes"]))
     study.write(result, {**tables.files(result), ALLOWED_CASE: case_text(verified, study.folder)})

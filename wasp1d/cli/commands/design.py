@@ -30,7 +30,7 @@ def design(
 
     loaded = load_case(case, settings)
     study = Study("design", loaded, output, workers, scheduler, office=office, names=[CASE_FILE, *files.NAMES])
-    result = study.run(quiet=True)
+    result = study.run()
 
     from wasp1d.studies.design.writing import verified_text
 

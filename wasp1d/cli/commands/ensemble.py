@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from wasp1d.cli import terminal
 from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import Study
 
@@ -41,6 +40,9 @@ def ensemble(
     study = Study("ensemble", loaded, output, workers, scheduler, office=office, names=files.NAMES)
     dataset = study.run()
 
-    makers = (tables.means, tables.misses, tables.gains, tables.costs)
-    terminal.findings((make(dataset) for make in makers), text.answer(dataset))
+    from wasp1d.reporting.reports import as_shown
+
+    shown = as_shown(dataset)
+    means = [tables.means(shown, states) for states in text.in_groups(shown)]
+    study.summarise(shown, text.answer(shown), [tables.misses(shown), tables.gains(shown), tables.costs(shown), *means])
     study.write(dataset, files.tables(dataset))

@@ -180,9 +180,10 @@ def _run(
     result = estimate.fit(kind, file, **given)
 
     terminal.notes(result.notes)
-    terminal.findings(tables(result).values(), answer(result))
+    terminal.opening(answer(result))
+    terminal.findings(tables(result).values())
     if result.case_lines:
-        terminal.say(f"\n{tr('For the case file:')}\n\n{result.case_lines}")
+        terminal.say(f"{tr('For the case file:')}\n\n{result.case_lines}")
     if output:
         _write(result, fit_page(result, file, given), file, output, documents)
     else:

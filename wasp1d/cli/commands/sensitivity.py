@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from wasp1d.cli import terminal
 from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import Study
 
@@ -54,5 +53,5 @@ def sensitivity(
 
     from wasp1d.reporting.sensitivity import tables, text
 
-    terminal.findings([tables.overview(ranked)], text.answer(ranked))
+    study.summarise(ranked, text.answer(ranked), [tables.overview(ranked)])
     study.write(ranked, {TABLE: tables.frame(ranked)})

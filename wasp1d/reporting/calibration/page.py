@@ -7,32 +7,40 @@ from wasp1d.reporting.calibration import plots, tables
 from wasp1d.reporting.calibration.text import answer, verdict
 from wasp1d.reporting.common import river_plots
 from wasp1d.reporting.common.blocks import Block, Figure, Page, Paragraph, Section, Warnings
+from wasp1d.reporting.common.cells import in_parts
 from wasp1d.reporting.common.provenance import origins
-from wasp1d.wording import counted
+from wasp1d.wording import tr
+
+MOST_PANELS, MOST_FIGURES = 8, 4  # of series in time
 
 
 def page(fit: xr.Dataset) -> Page:
-    attrs = fit.attrs
-    values: list[Block] = [
-        tables.parameter_table(fit),
-        Figure(plots.intervals(fit), "Each key between its bounds, with its 95% interval."),
-        Paragraph(
-            "The intervals assume that the case's structure and its other inputs are correct. They allow for errors "
-            "that differ in size, that are correlated in time, or that are shared by the stations of one survey."
-        ),
-        tables.correlation_table(fit),
-    ]
+    attrs, found = fit.attrs, plots.before_and_after(fit)
+    caption = tr("The observations, and the simulated values at their times, before and after the fit.")
+    groups = [found[first : first + MOST_PANELS] for first in range(0, len(found), MOST_PANELS)]
     fitted: list[Block] = [
+        *(Figure(plots.histories(fit, group), caption) for group in groups[:MOST_FIGURES]),
+        Paragraph(tr("The series with the most observations are drawn; the tables hold them all."))
+        if groups[MOST_FIGURES:]
+        else None,
         tables.state_table(fit),
         tables.fit_table(fit),
-        Figure(
-            plots.histories(fit), "The simulated values at the times of the observations, before and after the fit."
-        ),
-        Figure(river_plots.observed_against_simulated(fit), "After the fit. On the line, the two agree."),
+        Figure(river_plots.observed_against_simulated(fit), tr("After the fit. On the line, the two agree.")),
         tables.weight_table(fit),
     ]
-    local = f"Least squares from {counted(int(attrs['starts']), 'start')}"
-    method = local if attrs["method"] == "local" else "Differential evolution, then least squares"
-    facts = {"Method": method, "Seed": attrs["seed"], "Runs": attrs["runs"]}
-    blocks: list[Block] = [verdict(fit), answer(fit), Warnings(read_messages(attrs)), Section("Parameters", values)]
-    return Page(attrs["title"], [*blocks, Section("Fit", fitted), *origins(attrs, facts)], "Calibration")
+    assumed = tr(
+        "The intervals assume that the case's structure and its other inputs are correct. They allow for errors "
+        "that differ in size, that are correlated in time, or that are shared by the stations of one survey."
+    )
+    values: list[Block] = [
+        tables.parameter_table(fit),
+        Figure(plots.intervals(fit), tr("Each parameter between its bounds, with its 95% interval.")),
+        Paragraph(assumed),
+        *in_parts(tables.correlation_table(fit), 13),
+    ]
+    local = tr("Least squares from {starts:count|start}", starts=int(attrs["starts"]))
+    method = local if attrs["method"] == "local" else tr("Differential evolution, then least squares")
+    facts = {tr("Method"): method, tr("Seed"): str(attrs["seed"]), tr("Runs"): attrs["runs"]}
+    blocks: list[Block] = [verdict(fit), answer(fit), Warnings(read_messages(attrs))]
+    blocks += [Section(tr("Fit to observations"), fitted), Section(tr("Parameters"), values), *origins(attrs, facts)]
+    return Page(attrs["title"], blocks, tr("Calibration"))

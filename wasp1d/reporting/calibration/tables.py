@@ -8,13 +8,33 @@ import xarray as xr
 
 from wasp1d.assessment.fit import state_fits
 from wasp1d.reporting.common.blocks import Table
-from wasp1d.reporting.common.labels import label_with_unit
+from wasp1d.reporting.common.cells import fixed
+from wasp1d.reporting.common.labels import label_with_unit, unit_sign
+from wasp1d.reporting.common.provenance.keys import key_names
 from wasp1d.results.goodness import goodness
 from wasp1d.results.metadata import is_level
+from wasp1d.wording import listed, marked, tr
 
 NAMES = ("parameters.csv", "fit.csv", "correlations.csv", "observations.csv", "samples.csv", "verdicts.csv")
 _PARAMETERS = ["value", "low", "high", "unit", "verdict", "standard_error", "given", "lower_bound", "upper_bound"]
 _OBSERVATIONS = ["station", "state", "time", "period", "observed", "limit", "simulated", "simulated_before"]
+# The codes of the CSV files, as a report words them.
+_WORDS = {
+    "calibration": marked("calibration"),
+    "validation": marked("validation"),
+    "determined": marked("determined"),
+    "poorly determined": marked("poorly determined"),
+    "no effect": marked("no effect"),
+    "not separable": marked("not separable"),
+    "no interval": marked("no interval"),
+    "on lower bound": marked("on lower bound"),
+    "on upper bound": marked("on upper bound"),
+    "good": marked("good"),
+    "satisfactory": marked("satisfactory"),
+    "poor": marked("poor"),
+    "no better than the mean": marked("no better than the mean"),
+    "not judged": marked("not judged"),
+}
 
 
 def files(fit: xr.Dataset) -> dict[str, pd.DataFrame]:
@@ -32,25 +52,53 @@ def files(fit: xr.Dataset) -> dict[str, pd.DataFrame]:
 
 
 def parameter_table(fit: xr.Dataset) -> Table:
-    headers = {"parameter": "Key", "given": "Was", "value": "Fitted", "low": "95% from", "high": "to"}
-    return Table.of(parameters(fit), headers | {"unit": "Unit", "verdict": "Verdict"}, "Fitted values", 4)
+    frame = _in_words(parameters(fit), fit)
+    frame["name"], frame["unit"] = (
+        frame["parameter"].map(key_names(fit.attrs, frame["parameter"])),
+        frame["unit"].map(unit_sign),
+    )
+    headers = {"name": tr("Parameter"), "parameter": tr("Key"), "given": tr("As given"), "value": tr("Fitted")}
+    headers |= {"low": tr("95% from"), "high": tr("95% to"), "unit": tr("Unit"), "verdict": tr("Verdict")}
+    return Table.of(frame, headers, tr("Fitted values"), 4)
 
 
 def fit_table(fit: xr.Dataset) -> Table:
-    frame = scores(fit)
-    frame["state"] = frame["state"].map(lambda state: label_with_unit(state, result=fit))
-    headers = {"period": "Period", "station": "Station", "state": "State", "n": "n"}
-    headers |= {"rmse_before": "RMSE\nbefore", "rmse": "RMSE\nfitted", "bias": "Bias", "nse": "NSE"}
-    return Table.of(frame, headers | {"relative_error": "Relative error\n(%)"}, "Fit to observations")
+    headers = {"period": tr("Period"), "station": tr("Station"), "state": tr("State"), "n": "n"}
+    headers |= {"rmse_before": tr("RMSE\nbefore"), "rmse": tr("RMSE\nfitted"), "bias": tr("Bias"), "nse": "NSE"}
+    headers |= {"relative_error": tr("Relative error") + "\n(%)"}
+    return Table.of(_in_words(scores(fit), fit), headers, tr("Fit to observations"))
 
 
 def state_table(fit: xr.Dataset) -> Table:
-    frame = verdicts(fit)
-    frame["state"] = frame["state"].map(lambda state: label_with_unit(state, result=fit))
-    headers = {"state": "State", "period": "Period", "n": "n", "rmse": "RMSE\nfitted"}
-    headers |= {"rmse_of_mean": "RMSE of\ntheir mean", "rmse_of_earlier": "RMSE of each\nstation's earlier mean"}
-    caption = "Each state at all stations, against the observations' own mean"
-    return Table.of(frame.dropna(axis=1, how="all"), headers | {"nse": "NSE", "verdict": "Verdict"}, caption)
+    headers = {"state": tr("State"), "period": tr("Period"), "n": "n", "rmse": tr("RMSE\nfitted")}
+    headers |= {
+        "rmse_of_mean": tr("RMSE of\ntheir mean"),
+        "rmse_of_earlier": tr("RMSE of each\nstation's earlier mean"),
+    }
+    frame = _in_words(verdicts(fit), fit).dropna(axis=1, how="all")
+    note = tr("A useful model has a smaller RMSE than the observations' own mean, and so an NSE above 0.")
+    return Table.of(
+        frame, headers | {"nse": "NSE", "verdict": tr("Verdict")}, tr("Each state at all stations"), note=note
+    )
+
+
+def rounded(error: float, state: str, fit: xr.Dataset) -> float:
+    """To the fifth digit of the state's largest observation: an exact fit leaves only the solver's error."""
+    largest = np.nanmax(np.abs(fit["observed"].values[fit["observation_state"].values == state]), initial=0)
+    return round(error, 4 - int(np.log10(largest) // 1)) + 0.0 if largest else error
+
+
+def _in_words(frame: pd.DataFrame, fit: xr.Dataset) -> pd.DataFrame:
+    def worded(codes: str) -> str:
+        return listed(tr(_WORDS.get(code, code)) for code in codes.split(", "))
+
+    columns = {name: frame[name].map(worded) for name in ("period", "verdict") if name in frame}
+    columns |= (
+        {"state": frame["state"].map(lambda state: label_with_unit(state, result=fit))} if "state" in frame else {}
+    )
+    for name in (name for name in frame if str(name).startswith(("rmse", "bias"))):
+        columns[str(name)] = frame.apply(lambda row, name=name: rounded(row[name], row["state"], fit), axis=1)
+    return frame.assign(**columns).round({"relative_error": 3})
 
 
 def verdicts(fit: xr.Dataset) -> pd.DataFrame:
@@ -79,14 +127,14 @@ def scores(fit: xr.Dataset, by: Sequence[str] = ("period", "station", "state")) 
 
 
 def correlation_table(fit: xr.Dataset) -> Table | None:
-    names, matrix = fit["parameter"].values, fit["correlation"].values
+    names, matrix = list(key_names(fit.attrs, fit["parameter"].values).values()), fit["correlation"].values
     rows = [
-        [f"{row + 1}. {name}", *("-" if np.isnan(value) else f"{value:.2f}" for value in matrix[row, :row])]
-        + [""] * (len(names) - 1 - row)
+        [f"{row + 1}. {name}", *fixed(matrix[row, :row], 2)] + [""] * (len(names) - 1 - row)
         for row, name in enumerate(names)
     ]
-    caption = "Correlations of the fitted values. Near 1 or -1, the data determine a pair better than either key."
-    return Table(["Key", *map(str, range(1, len(names)))], rows, caption) if len(names) > 1 else None
+    headers = [tr("Parameter"), *map(str, range(1, len(names)))]
+    note = tr("Near 1 or -1, the data determine a pair better than either of the two.")
+    return Table(headers, rows, tr("Correlations of the fitted values"), note=note) if len(names) > 1 else None
 
 
 def weight_table(fit: xr.Dataset) -> Table:
@@ -98,5 +146,6 @@ def weight_table(fit: xr.Dataset) -> Table:
         [label_with_unit(state, result=fit), int((fitted == state).sum()), round(float(independent)), 1 / weight]
         for state, independent, weight in zip(*columns, strict=True)
     ]
-    headers = ["State", "Observations fitted", "Effective independent observations", "Residuals were divided by"]
-    return Table(headers, rows, "Weights: each state is weighted by its scatter and by its independent observations")
+    headers = [tr("State"), tr("Observations fitted"), tr("Independent observations"), tr("Residuals were divided by")]
+    note = tr("Each state is weighted by its scatter and by the effective number of its independent observations.")
+    return Table(headers, rows, tr("Weights"), note=note)

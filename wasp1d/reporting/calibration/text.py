@@ -4,9 +4,10 @@ import xarray as xr
 
 from wasp1d.assessment.fit import StateFit, deciding, state_fits
 from wasp1d.messages import Message
-from wasp1d.reporting.calibration.tables import scores
+from wasp1d.reporting.calibration.tables import rounded, scores
 from wasp1d.reporting.common.blocks import Answer
 from wasp1d.reporting.common.labels import unit
+from wasp1d.wording import tr
 
 
 def verdict(fit: xr.Dataset) -> Answer:
@@ -21,15 +22,17 @@ def verdict(fit: xr.Dataset) -> Answer:
     ]
     if useless := [each.state for each in fits if each.skill.verdict == "no better than the mean"]:
         detail.append(Message("calibration.do_not_rely", states=useless))
+    question = tr("How well does the fitted model reproduce the observations?")
     good = all(each.skill.verdict in ("good", "satisfactory") for each in fits)
-    return Answer([_sentence(each, unit(each.state, fit)) for each in fits], detail, good=good)
+    return Answer([_sentence(each, fit) for each in fits], detail, good=good, question=question)
 
 
-def _sentence(found: StateFit, in_unit: str) -> Message:
+def _sentence(found: StateFit, fit: xr.Dataset) -> Message:
     skill = found.skill
     if skill.verdict == "not judged":
         return Message("calibration.fit_not_judged", state=found.state)
-    values = {"rmse": skill.rmse, "of_mean": skill.rmse_of_mean, "nse": skill.nse, "unit": in_unit}
+    rmse, in_unit = rounded(skill.rmse, found.state, fit), unit(found.state, fit)
+    values = {"rmse": rmse, "of_mean": skill.rmse_of_mean, "nse": skill.nse, "unit": in_unit}
     errors = Message(f"calibration.errors_{found.period}", **values)
     return Message(f"calibration.fit_{skill.verdict.replace(' ', '_')}", state=found.state, errors=errors)
 
@@ -37,6 +40,8 @@ def _sentence(found: StateFit, in_unit: str) -> Message:
 def answer(fit: xr.Dataset) -> Answer:
     period = "validation" if "validation" in fit["period"].values else "calibration"
     rmse = scores(fit, ["period", "state"]).set_index("period").loc[[period], ["state", "rmse_before", "rmse"]]
+    for name in ("rmse_before", "rmse"):
+        rmse[name] = [rounded(error, state, fit) for error, state in zip(rmse[name], rmse["state"], strict=True)]
     changes = [
         Message("calibration.rmse_change", state=state, before=before, after=after, unit=unit(state, fit))
         for state, before, after in rmse.to_numpy()

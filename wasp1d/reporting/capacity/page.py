@@ -7,53 +7,87 @@ import xarray as xr
 from wasp1d.messages import read_messages
 from wasp1d.reporting.capacity import plots, tables
 from wasp1d.reporting.capacity.text import answer
-from wasp1d.reporting.common.blocks import Block, Details, Figure, KeyFigures, Page, Paragraph, Section, Table, Warnings
+from wasp1d.reporting.common.blocks import Block, Details, Figure, KeyFigures, Page, Section, Table, Warnings
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.provenance import origins
-from wasp1d.wording import label, listed
+from wasp1d.wording import in_words, label, marked, number, tr
 
-_TOTALS = {"load": "Present", "allowed": "Allowed", "cut": "Cut in", "spare": "Spare"}
+_TOTALS = {
+    "load": marked("Present {state:label}"),
+    "allowed": marked("Allowed {state:label}"),
+    "cut": marked("Cut in {state:label}"),
+    "spare": marked("Spare {state:label}"),
+}
+_PROFILES = {
+    "steady": marked("The steady {state:label} {where}."),
+    "mean": marked("The mean {state:label} {where}, over the months of the period."),
+    "highest": marked("The highest {state:label} {where}, over the months of the period."),
+    "lowest": marked("The lowest {state:label} {where}, over the months of the period."),
+}
 
 
 def page(dataset: xr.Dataset, river: str | None = None) -> Page:
+    dataset = tables.with_shown_names(dataset)
     attrs, views, months = dataset.attrs, list(tables.each_pollutant(dataset)), tables.month_table(dataset)
-    shown = f"; the {plots.MOST_BARS} largest" * (dataset.sizes["source"] > plots.MOST_BARS)
-    totals: list[tuple[str, object, str]] = []
-    bars, by_month = [], []
-    for each in views:
-        state, own = label(str(each["state"].values[0])), tables.limited(each)
-        names = ("allowed",) if len(views) > 1 else _TOTALS
-        totals += [
-            (f"{_TOTALS[name]} {state}", float(own[name].sum()), "kg/d") for name in names if own.sizes["source"]
-        ]
-        bars.append(Figure(plots.bars(each), f"Each outfall's present and allowed load of {state}{shown}."))
-        by_month += [Figure(plots.by_month(each), f"{state} from all outfalls.")] if months else []
-    least = Paragraph("The least loads are 0, except where an outfall is fixed, has a lower bound or meets no limit.")
-    verification = [tables.limit_table(dataset), least, *(each for view in views for each in _figures(view, river))]
-    changes = [(key, "left out" if value is None else value) for key, value in json.loads(attrs["changes"]).items()]
+    totals = [figure for each in views for figure in _totals(each, ["allowed"] if len(views) > 1 else list(_TOTALS))]
+    by_month = [
+        Figure(plots.by_month(each), tr("{state:label} from all outfalls.", state=_load(each))) for each in views
+    ]
+    verification = [tables.limit_table(dataset), *(each for view in views for each in _figures(view, river))]
     blocks: list[Block] = [
         answer(dataset),
         KeyFigures(totals) if totals else None,
         Warnings(read_messages(attrs)),
-        Section("Allowed loads", [tables.outfall_table(dataset), *bars, tables.unit_table(dataset)]),
-        months and Section("Month by month", [*by_month, months]),
-        Section("Verification", verification),
+        Section(tr("Allowed loads"), [*map(_bars, views), tables.outfall_table(dataset), tables.unit_table(dataset)]),
+        months and Section(tr("Month by month"), [*by_month, months]),
+        Section(tr("Verification"), [*verification, _changes(dataset)]),
         *origins(attrs, {}),
-        Details("What the verified case changes", [Table(("Key", "Value"), changes, digits=5)]) if changes else None,
     ]
-    limited = listed(label(each.attrs["limited_state"]) for each in views)
-    return Page(
-        attrs["title"], blocks, f"Allowable loads under {'limits' if len(views) > 1 else 'a limit'} on {limited}"
-    )
+    limited = [each.attrs["limited_state"] for each in views]
+    return Page(attrs["title"], blocks, tr("Allowable loads under the limits on {states:labels}", states=limited))
+
+
+def _load(result: xr.Dataset) -> str:
+    return str(result["state"].values[0])
+
+
+def _totals(result: xr.Dataset, names: list[str]) -> list[tuple[str, object, str]]:
+    own = tables.limited(result)
+    sums = {name: float(own[name].sum()) for name in names if own.sizes["source"]}
+    shown = {name: total for name, total in sums.items() if total or name != "spare"}
+    return [(tr(_TOTALS[name], state=_load(result)), total, "kg/d") for name, total in shown.items()]
+
+
+def _bars(result: xr.Dataset) -> Figure:
+    caption = [tr("Each outfall's present and allowed load of {state:label}.", state=_load(result))]
+    if result.sizes["source"] > plots.MOST_BARS:
+        caption.append(tr("The {count} largest are drawn; the table holds them all.", count=plots.MOST_BARS))
+    return Figure(plots.bars(result), in_words(caption))
 
 
 def _figures(result: xr.Dataset, river: str | None) -> list[Block]:
-    state, course = label(result.attrs["limited_state"]), Course.of(result, river)
-    where = "in each basin" if course.basins else "along the river"
-    when = ", over the months of the period" if "time" in result else ""
-    profile = result.attrs.get("profile")  # release 1 gave it only in the description, which is then shown whole
-    what = f"{profile} {state}" if profile else result["profile_allowed"].attrs["long_name"]
-    blocks: list[Block] = [Figure(plots.profile(result, course), f"The {what} {where}{when}.")]
+    state, course = result.attrs["limited_state"], Course.of(result, river)
+    where = tr("in each basin") if course.basins else tr("along the river")
+    described = result["profile_allowed"].attrs.get("long_name", "").split()  # where release 1 has it
+    kind = result.attrs.get("profile") or next((word for word in described if word in _PROFILES), "steady")
+    blocks: list[Block] = [Figure(plots.profile(result, course), tr(_PROFILES[kind], state=state, where=where))]
     if "time" in result:
-        blocks.append(Figure(plots.history(result), f"{state} in time, where the limits are tightest."))
+        caption = tr("{state} in time, where the limits are tightest.", state=label(state))
+        blocks.append(Figure(plots.history(result), caption))
     return blocks
+
+
+def _changes(dataset: xr.Dataset) -> Block:
+    rows = [(key, _value(value)) for key, value in json.loads(dataset.attrs["changes"]).items()]
+    table = Table((tr("Key"), tr("Value")), rows, tr("The keys that differ from the case as given"), digits=5)
+    return Details(tr("What the verified case changes"), [table]) if rows else None
+
+
+def _value(value: object) -> object:
+    """A table of keys is written on one line, with the digits of the other rows."""
+    if isinstance(value, dict):
+        parts = (
+            f"{key} = {number(each, 5) if isinstance(each, float) else _value(each)}" for key, each in value.items()
+        )
+        return "{ " + ", ".join(parts) + " }"
+    return tr("left out") if value is None else value

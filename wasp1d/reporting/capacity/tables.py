@@ -1,6 +1,7 @@
 """The tables of `capacity`, for its CSV files, its page and the terminal."""
 
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,17 +11,45 @@ import xarray as xr
 from wasp1d.messages import as_attributes, read_messages
 from wasp1d.reporting.common.blocks import Table
 from wasp1d.reporting.common.labels import unit
-from wasp1d.wording import label
+from wasp1d.wording import label, marked, month_name, tr
 
 NAMES = ("capacity.csv", "units.csv", "limits.csv", "months.csv")
 NO_UNIT = "no limit downstream"
 _LOADS = ("load", "allowed", "cut", "spare")
-_HEADERS = {"load": "Load\n(kg/d)", "allowed": "Allowed\n(kg/d)", "cut": "Cut\n(kg/d)"}
+_TITLES = {
+    "load": marked("Present load"),
+    "allowed": marked("Allowed load"),
+    "cut": marked("Cut"),
+    "spare": marked("Spare"),
+}
+# The codes of the CSV files, as a report words them.
+_STATUSES = {
+    "shared": "",
+    "fixed": marked("kept as it is"),
+    "no limit downstream": marked("no limit downstream"),
+    "no limit reached": marked("no limit reached"),
+    "at its most": marked("at its upper bound"),
+    "at its least": marked("at its lower bound"),
+    "no load": marked("no load"),
+    "no room": marked("no room"),
+}
+_VERDICTS = {"met": marked("met"), "binding": marked("binding"), "dry": marked("dry"), "over": marked("broken")}
 
 
 def files(result: xr.Dataset) -> dict[str, pd.DataFrame]:
     frames = [outfalls(result), units(result), limits(result), *([months(result)] if "month" in result else [])]
     return dict(zip(NAMES, frames, strict=False))
+
+
+def with_shown_names(result: xr.Dataset) -> xr.Dataset:
+    """A limit along a reach is stored as "along NAME". It is put into the reader's words, in the warnings too."""
+    shown = {f"along {name}": tr("along {reach}", reach=name) for name in set(result["reach"].values)}
+    codes = result.attrs.get("warnings_codes", "[]")
+    for stored, words in shown.items():
+        codes = codes.replace(*(json.dumps(text, ensure_ascii=False) for text in (stored, words)))
+    rename = np.vectorize(lambda name: shown.get(name, name), otypes=[object])
+    renamed = {name: (result[name].dims, rename(result[name].values)) for name in ("control", "unit")}
+    return result.assign(renamed).assign_attrs(warnings_codes=codes)
 
 
 def is_several(result: xr.Dataset) -> bool:
@@ -53,10 +82,20 @@ def _by_pollutant(make: Callable[[xr.Dataset], pd.DataFrame]) -> Callable[[xr.Da
     return frame
 
 
-def _table(result: xr.Dataset, frame: pd.DataFrame, headers: dict[str, str], *rest: Any) -> Table:
+def _table(result: xr.Dataset, frame: pd.DataFrame, headers: dict[str, str], caption: str, **rest: Any) -> Table:
     if is_several(result):
-        return Table.of(frame.assign(state=frame["state"].map(label)), {"state": "Pollutant"} | headers, *rest)
-    return Table.of(frame, headers, *rest)
+        return Table.of(
+            frame.assign(state=frame["state"].map(label)), {"state": tr("Pollutant")} | headers, caption, **rest
+        )
+    return Table.of(frame, headers, caption, **rest)
+
+
+def _headers(names: Iterable[str], in_unit: str = "kg/d", suffix: str = "") -> dict[str, str]:
+    return {name + suffix: f"{tr(_TITLES[name])}\n({in_unit})" for name in names}
+
+
+def _worded(codes: pd.Series, words: dict[str, str]) -> list[str]:
+    return [tr(words[code]) if words.get(code) else words.get(code, code) for code in codes]
 
 
 @_by_pollutant
@@ -106,19 +145,24 @@ def limited(result: xr.Dataset) -> xr.Dataset:
 
 def outfall_table(result: xr.Dataset) -> Table:
     frame, states = outfalls(result).dropna(axis=1, how="all"), [str(name) for name in result["state"].values]
-    headers = {"source": "Outfall"} | _HEADERS | {"spare": "Spare\n(kg/d)"}
-    headers |= {"cut_percent": "Cut\n(%)", "allowed_concentration": "Allowed\n(mg/L)"}
-    headers |= {f"allowed_{state}": f"Allowed {label(state)}\n(kg/d)" for state in states[1:]}
-    headers |= {"allowed_unaerated": "Unaerated\n(kg/d)"}
+    headers = {"source": tr("Outfall")} | _headers(_LOADS) | {"cut_percent": tr("Cut", "share") + "\n(%)"}
+    headers |= {"allowed_concentration": tr("Allowed concentration") + "\n(mg/L)"}
+    headers |= {f"allowed_{state}": tr("Allowed {state:label}", state=state) + "\n(kg/d)" for state in states[1:]}
+    headers |= {"allowed_unaerated": tr("Allowed without aeration") + "\n(kg/d)"}
     if (frame["status"] != "shared").any():
-        frame["status"], headers["status"] = frame["status"].replace("shared", ""), "Note"
-    return _table(result, frame, headers, "Loads" if is_several(result) else f"Loads of {label(states[0])}")
+        frame["status"], headers["status"] = _worded(frame["status"], _STATUSES), tr("Note")
+    caption = tr("Loads by outfall") if is_several(result) else tr("Loads of {state:label}", state=states[0])
+    note = tr("These are the loads of the tightest month.") if "month" in result else ""
+    return _table(result, frame, headers, caption, note=note)
 
 
 def unit_table(result: xr.Dataset) -> Table:
-    headers = {"unit": "Control unit"} | _HEADERS
-    headers |= {f"{name}_t": f"{name.capitalize()}\n(t/d)" for name in _LOADS[:3]}
-    return _table(result, units(result), headers, "By control unit: the outfalls between a limit and the one above it")
+    frame = units(result)
+    own = {name: tr(words) for name, words in ((NO_UNIT, NO_UNIT), ("total", marked("Total")))}
+    frame["unit"] = [name if name in result["control"].values else own[name] for name in frame["unit"]]
+    headers = {"unit": tr("Control unit")} | _headers(_LOADS[:3]) | _headers(_LOADS[:3], "t/d", "_t")
+    note = tr("A control unit holds the outfalls between a limit and the one above it.")
+    return _table(result, frame, headers, tr("Loads by control unit"), note=note)
 
 
 def limit_table(result: xr.Dataset) -> Table:
@@ -127,14 +171,20 @@ def limit_table(result: xr.Dataset) -> Table:
     in_units = {state: unit(state, result) for state in result["state"].values if is_several(result)}
     shown, *others = {*in_units.values()} or {unit(result.attrs["limited_state"], result)}
     frame["in"], own = frame["state"].map(in_units) if others else "", "" if others else f"\n({shown})"
-    headers = {"control": "Place", "limit": f"Limit{own}"} | ({"in": "Unit"} if others else {})
-    headers |= {"limit_class": "Class"} if frame["limit_class"].any() else {}
-    headers |= {"with_least": f"Least loads{own}", "with_present": f"Present{own}"}
-    headers |= {"with_allowed": f"Allowed{own}"} | ({"control_x": "At\n(km)"} if result["length"].any() else {})
-    limited_state = "Each pollutant" if is_several(result) else label(result.attrs["limited_state"])
-    caption = f"{limited_state} in forward runs with the least, present and allowed loads"
+    headers = {"control": tr("Place"), "limit": tr("Limit") + own} | ({"in": tr("Unit")} if others else {})
+    headers |= {"limit_class": tr("Class")} if frame["limit_class"].any() else {}
+    headers |= {"with_least": tr("Least loads") + own, "with_present": tr("Present loads") + own}
+    headers |= {"with_allowed": tr("Allowed loads") + own}
+    headers |= {"control_x": tr("At") + "\n(km)"} if result["length"].any() else {}
+    limited_state = tr("Each pollutant") if is_several(result) else label(result.attrs["limited_state"])
+    caption = tr("{state} against its limits", state=limited_state)
+    note = tr(
+        "From forward runs with the least, present and allowed loads. The least loads are 0, except where an outfall "
+        "is fixed, has a lower bound or meets no limit."
+    )
     highlight = np.flatnonzero(frame["verdict"] != "met").tolist()
-    return _table(result, frame, headers | {"verdict": "Limit is"}, caption, 4, highlight)
+    frame["verdict"], headers["verdict"] = _worded(frame["verdict"], _VERDICTS), tr("Limit is")
+    return _table(result, frame, headers, caption, digits=4, highlight=highlight, note=note)
 
 
 def month_table(result: xr.Dataset) -> Table | None:
@@ -143,4 +193,5 @@ def month_table(result: xr.Dataset) -> Table | None:
     frame = months(result)
     frame = frame if is_several(result) else frame[frame["state"] == result["state"].values[0]]
     frame = frame.groupby(["state", "month"], sort=False)[list(_LOADS[:3])].sum().reset_index()
-    return _table(result, frame, {"month": "Month"} | _HEADERS, "All outfalls, month by month")
+    frame["month"] = frame["month"].map(month_name)
+    return _table(result, frame, {"month": tr("Month")} | _headers(_LOADS[:3]), tr("All outfalls, month by month"))

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from wasp1d.messages import Message, read_messages
+from wasp1d.messages import Message, later, read_messages
 from wasp1d.reporting.capacity.tables import each_pollutant, is_several, limited
 from wasp1d.reporting.common.blocks import Answer
+from wasp1d.wording import tr
 
 
 def answer(result: xr.Dataset) -> Answer:
     views = list(each_pollutant(result))
     findings = [_finding(each) for each in views]
     text = [message for messages, _ in findings for message in messages]
+    text += [later("That is for the tightest month.")] if "month" in result else []
     details = [list(_details(each)) for each in views]
     common = [message for message in details[0] if all(message in own for own in details)]
     detail = [
@@ -24,7 +26,13 @@ def answer(result: xr.Dataset) -> Answer:
     if is_several(result):
         detail += [Message("capacity.together"), *read_messages(result.attrs, "overlaps")]
         detail += [Message("capacity.written_month", month=result.attrs["tightest_month"])] if "month" in result else []
-    return Answer(list(dict.fromkeys(text)), detail, good=all(good for _, good in findings))
+    loads, limits = result["state"].values, [each.attrs["limited_state"] for each in views]
+    question = tr(
+        "How much {loads:labels} may the outfalls discharge, if the water is to keep its limits on {limits:labels}?",
+        loads=loads,
+        limits=limits,
+    )
+    return Answer(list(dict.fromkeys(text)), detail, all(good for _, good in findings), question)
 
 
 def _finding(result: xr.Dataset) -> tuple[list[Message], bool]:

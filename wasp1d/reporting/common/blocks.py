@@ -107,6 +107,7 @@ class Table:
     digits: int = 3
     highlight: Sequence[int] = ()
     note: Prose = ""
+    for_workbook: "Table | None" = None  # the same with one number in each cell, where these hold several
 
     @classmethod
     def of(

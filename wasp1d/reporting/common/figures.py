@@ -10,13 +10,13 @@ from functools import partial, wraps
 from typing import Any, ParamSpec
 
 import matplotlib.style
+import numpy as np
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from wasp1d.language import current_language
-from wasp1d.reporting.common.labels import width
-from wasp1d.reporting.common.rendering.lettering import LATIN
+from wasp1d.reporting.common.rendering.lettering import LATIN, text_width
 from wasp1d.reporting.common.rendering.scales import use_scales
 from wasp1d.reporting.common.rendering.svg import Canvas, as_svg
 from wasp1d.reporting.common.rendering.ticks import set_formats
@@ -47,6 +47,8 @@ _STYLE: dict[str, Any] = {
     "grid.color": "#e6ebef",
     "grid.linewidth": 0.6,
     "image.cmap": "viridis",
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.5,
     "legend.frameon": False,
     "lines.linewidth": 1.5,
     "lines.markersize": 4,
@@ -60,6 +62,7 @@ _STYLE: dict[str, Any] = {
     "ytick.labelcolor": INK,
 }
 
+_LEGEND_MARK = 3.8  # ems: a legend's mark and the gaps beside it
 _UNLABELLED = re.compile(r"(_(child|container|line|collection)\d+|_nolegend_)?")
 # Many fonts for Chinese have only one weight, which does for bold text too.
 logging.getLogger("matplotlib.font_manager").addFilter(lambda record: "font weight" not in record.getMessage())
@@ -113,6 +116,16 @@ def canvas(rows: int = 1, columns: int = 1, height: float | None = None, **shari
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 
+def name_rows(axes: Any, names: Sequence[str], panels: int = 1) -> None:
+    """Name the rows 0, 1, 2 and so on from the top, and add their height to a figure with so many rows of panels."""
+    axes.set_yticks(range(len(names)), names)
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    for panel in axes.get_shared_y_axes().get_siblings(axes):
+        panel.tick_params("y", labelsize=8, gridOn=False)
+    lines = max((name.count("\n") + 1 for name in names), default=1)
+    axes.figure.set_figheight(axes.figure.get_figheight() + panels * len(names) * (0.13 + 0.135 * lines))
+
+
 def legend(figure: Figure) -> None:
     """One legend above all the axes, with each label once. Unlike matplotlib's, it keeps labels that start with "_"."""
     entries: dict[str, Any] = {}
@@ -123,8 +136,10 @@ def legend(figure: Figure) -> None:
                 entries.setdefault(name, artist)
     if not entries:
         return
-    widest = max(map(width, entries))
-    columns = max(1, min(len(entries), 100 // (widest + 8)))
+    ems = [text_width(name) + _LEGEND_MARK for name in entries]
+    room = 72 * figure.get_figwidth() / _STYLE["font.size"]
+    fitting = (n for n in range(len(ems), 1, -1) if sum(map(max, np.array_split(ems, n))) <= room)
+    columns = next(fitting, 1)
     box = figure.legend(entries.values(), ["x"] * len(entries), loc="outside upper left", ncols=columns)
     for text, name in zip(box.get_texts(), entries, strict=True):
         text.set_text(name)

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from wasp1d.reporting.common import traces
@@ -29,11 +28,6 @@ Levels = Mapping[str, float] | None
 MOST_PANELS = 12
 AMPLE_OXYGEN = 7.5  # mg/L, class I of GB 3838: a map's scale goes at least this far, so that poor water is never blue
 MOST_COLUMNS = 600  # of cells in a map
-_FULL_DATES: dict[str, Any] = {
-    "formats": ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%H:%M:%S"],
-    "zero_formats": ["%Y", "%b %Y", "%d %b", "%d %b", "%H:%M", "%H:%M"],
-    "show_offset": False,  # it would lie among the names of the reaches
-}
 
 
 @drawing
@@ -101,7 +95,7 @@ def distance_time(runs: Runs, name: str = "do", river: str | None = None) -> Fig
     for title, axes, (edges, times, values) in zip(labelled, panels, maps, strict=True):
         mesh = axes.pcolormesh(edges, times, values, **(scale | ({"cmap": "RdYlBu"} if name == "do" else {})))
         axes.set_ylabel(wrapped(title, 28))
-        finish_map(axes)
+        axes.grid(False)
     figure.colorbar(mesh, ax=panels, label=label_with_unit(name), aspect=12 + 10 * len(panels), pad=0.02)
     Course.of(next(iter(labelled.values())), river).mark(panels)
     legend(figure)
@@ -145,12 +139,6 @@ def month_axis(axes: Any, starts: np.ndarray) -> None:
         for k, (month, year) in enumerate(zip(months, years, strict=True))
     ]
     axes.set_xticks(range(0, len(starts), step), names)
-
-
-def finish_map(axes: Any) -> None:
-    """For a map in distance and time, in which time runs upwards."""
-    axes.grid(False)
-    axes.yaxis.set_major_formatter(ConciseDateFormatter(axes.yaxis.get_major_locator(), **_FULL_DATES))
 
 
 def _draw_trace(axes: Any, trace: traces.Trace, title: str, ranged: bool, **style: Any) -> None:

@@ -9,13 +9,14 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from wasp1d.reporting.common.course import Course
-from wasp1d.reporting.common.figures import BLUE, INK, canvas, drawing, legend
-from wasp1d.reporting.common.labels import shortened
+from wasp1d.reporting.common.figures import BLUE, INK, canvas, drawing, legend, name_rows
+from wasp1d.reporting.common.labels import wrapped
 from wasp1d.reporting.common.river_plots import finish_panels
+from wasp1d.reporting.ensemble.tables import MEASURES, measured
 from wasp1d.reporting.ensemble.text import at_target, months
+from wasp1d.wording import tr
 
 MOST_POINTS = 800  # in time
-_MEASURES = {"cod_removal": "COD cut (%)", "nh4_removal": "NH4-N cut (%)", "oxygen_added": "Oxygen added (t)"}
 
 
 @drawing
@@ -27,10 +28,10 @@ def profiles(dataset: xr.Dataset, names: Sequence[str], course: Course) -> Figur
     figure, panels = canvas(len(shown), height=1.2 + 1.4 * len(shown), sharex=True)
     for (_, values), axes in zip(shown, panels, strict=True):
         _shade(partial(course.band, axes), dataset["percentile"].values, values.values)
-        course.plot(axes, values.sel(percentile=50).values, color=BLUE, label="median")
+        course.plot(axes, values.sel(percentile=50).values, color=BLUE, label=tr("median"))
     _finish(dataset, [name for name, _ in shown], panels)
     if lowest:
-        panels[0].set_ylabel("Lowest DO\n(mg/L)")
+        panels[0].set_ylabel(tr("Lowest {state:label}", state="do") + "\n(mg/L)")
     course.mark(panels)
     legend(figure)
     return figure
@@ -48,7 +49,7 @@ def at_station(dataset: xr.Dataset, names: Sequence[str], station: str) -> Figur
         spans = np.where(percentiles[:, None] < 50, lows, highs)
         _shade(partial(axes.fill_between, times[firsts], alpha=0.18, linewidth=0), percentiles, spans)
         median = np.add.reduceat(values[percentiles == 50][0], firsts) / np.diff(firsts, append=len(times))
-        axes.plot(times[firsts], median, color=BLUE, linewidth=1.2, label="median")
+        axes.plot(times[firsts], median, color=BLUE, linewidth=1.2, label=tr("median"))
         axes.margins(x=0)
     _finish(dataset, names, panels)
     legend(figure)
@@ -63,7 +64,7 @@ def risk_map(dataset: xr.Dataset, course: Course) -> Figure:
     step = -(-len(names) // 18)
     axes.set_yticks(range(0, len(names), step), names[::step])
     axes.grid(False)
-    figure.colorbar(mesh, ax=axes, label="Probability (%)", aspect=18, pad=0.02)
+    figure.colorbar(mesh, ax=axes, label=tr("Probability") + " (%)", aspect=18, pad=0.02)
     course.mark([axes])
     legend(figure)
     return figure
@@ -71,17 +72,17 @@ def risk_map(dataset: xr.Dataset, course: Course) -> Figure:
 
 @drawing
 def scenario_ranges(dataset: xr.Dataset) -> Figure:
-    names = [name for name in _MEASURES if name in dataset and dataset[name].notnull().any()]
+    names = measured(dataset, ["cod_removal", "nh4_removal", "oxygen_added"])
     others = dataset.isel(scenario=slice(1, None))
     rows = np.arange(others.sizes["scenario"])
-    figure, panels = canvas(1, len(names), height=1.0 + 0.26 * len(rows), sharey=True)
+    figure, panels = canvas(1, len(names), height=0.9, sharey=True)
     for name, axes in zip(names, panels, strict=True):
-        values = others[name] * (1e-3 if name == "oxygen_added" else 1)
+        title, unit, size = MEASURES[name]
+        values = others[name] / size
         _shade(partial(axes.hlines, rows, alpha=0.3, linewidth=7), dataset["percentile"].values, values.values)
-        axes.plot(values.sel(percentile=50), rows, "o", color=INK, markersize=3.5, label="median")
-        axes.set_xlabel(_MEASURES[name])
-    panels[0].set_yticks(rows, [shortened(str(name), 28) for name in others["scenario"].values])
-    panels[0].set_ylim(len(rows) - 0.5, -0.5)
+        axes.plot(values.sel(percentile=50), rows, "o", color=INK, markersize=3.5, label=tr("median"))
+        axes.set_xlabel(f"{tr(title)} ({unit})")
+    name_rows(panels[0], [wrapped(str(name), 30) for name in others["scenario"].values])
     legend(figure)
     return figure
 
@@ -89,11 +90,11 @@ def scenario_ranges(dataset: xr.Dataset) -> Figure:
 def _shade(band: Callable[..., object], percentiles: np.ndarray, values: np.ndarray) -> None:
     """Nested bands, from the outermost pair of percentiles inwards."""
     for depth in range(len(percentiles) // 2):
-        words = f"percentiles {percentiles[depth]:g} to {percentiles[-1 - depth]:g}"
+        words = tr("percentiles {low:g} to {high:g}", low=percentiles[depth], high=percentiles[-1 - depth])
         band(values[depth], values[-1 - depth], color=BLUE, alpha=min(0.16 * (depth + 1), 0.5), label=words)
 
 
 def _finish(dataset: xr.Dataset, names: Sequence[str], panels: list[Any]) -> None:
     finish_panels(
-        names, panels, dataset, {"do": dataset.attrs["target"]} if "target" in dataset.attrs else None, "target"
+        names, panels, dataset, {"do": dataset.attrs["target"]} if "target" in dataset.attrs else None, tr("target")
     )

@@ -7,8 +7,10 @@ from wasp1d.messages import Message
 from wasp1d.reporting.common.blocks import Answer
 from wasp1d.results.summary import in_water
 from wasp1d.times import from_datetime64, month_names
+from wasp1d.wording import tr
 
 LIKELY = 0.05  # a probability of missing the target from which the answer is bad news
+MOST_STATES = 4
 MOST_MONTHS = 6  # that are named
 
 
@@ -17,6 +19,12 @@ def present(dataset: xr.Dataset) -> list[str]:
     states = in_water(dataset)
     found = [name for name in states if name == "do" or (dataset[f"{name}_max"].values > 0).any()]
     return sorted(found, key=lambda name: name != "do") or states[:1]
+
+
+def in_groups(dataset: xr.Dataset) -> list[list[str]]:
+    """Those states, as many at a time as one figure or table holds."""
+    states = present(dataset)
+    return [states[first : first + MOST_STATES] for first in range(0, len(states), MOST_STATES)]
 
 
 def at_target(dataset: xr.Dataset, name: str) -> xr.DataArray:
@@ -50,7 +58,10 @@ def miss(dataset: xr.Dataset, period: str = "run") -> Message:
 def answer(dataset: xr.Dataset) -> Answer:
     runs = int(dataset.attrs["runs"])
     if "target" not in dataset.attrs:
-        return Answer(_mean(dataset), Message("ensemble.of_members", band=band(dataset), runs=runs))
+        spread = [Message("ensemble.of_members", band=band(dataset), runs=runs), *_best(dataset)]
+        return Answer(
+            _mean(dataset), spread, question=tr("How uncertain are the results, given these uncertain inputs?")
+        )
     overall = at_target(dataset, "place_miss_probability_overall").values
     monthly = at_target(dataset, "place_miss_probability").values
     worst = max(range(len(overall)), key=lambda index: (overall[index], monthly[:, index].sum()))
@@ -62,7 +73,8 @@ def answer(dataset: xr.Dataset) -> Answer:
         place = dataset["place"].values[worst]
         text = Message("ensemble.risk", share=overall[worst], runs=runs, event=event, place=place)
         detail = [_worst_months(dataset, monthly[:, worst])] if len(monthly) > 1 else []
-    return Answer(text, detail + _best(dataset), good=bool(overall[worst] < LIKELY))
+    question = tr("How likely is it that {event}, given the uncertain inputs?", event=event)
+    return Answer(text, detail + _best(dataset), bool(overall[worst] < LIKELY), question)
 
 
 def _mean(dataset: xr.Dataset) -> Message:

@@ -9,6 +9,7 @@ from wasp1d.reporting.common.rendering.lettering import text_width
 
 SIZES = 9, 7.5  # of the text in a table, and in a wide one
 _MARGINS = 9  # of a cell, left and right together, with a little to spare
+INDENT = 6  # of text that follows a column of numbers
 _MOST_SPARE = 50  # in a column, so that a narrow table is not spread over the page
 _ARIAL = 0.95  # the width of its bold letters, as a share of those that `text_width` measures
 _LONGEST_WORD = 17  # ems; a longer one, such as a checksum, is broken
@@ -24,14 +25,15 @@ class Part(NamedTuple):
     size: float
 
 
-def fitted(headers: Sequence[str], rows: Sequence[Sequence[str]], room: float) -> list[Part]:
+def fitted(headers: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool], room: float) -> list[Part]:
     """Text wraps first, and then gets smaller. What is still too wide continues below, with its first column."""
     ems = [_ems(header, [row[index] for row in rows]) for index, header in enumerate(headers)]
+    margins = [_MARGINS + INDENT * is_indented(numeric, index) for index in range(len(ems))]
     for size in SIZES:
-        least = [size * low + _MARGINS for low, _ in ems]
+        least = [size * low + margin for (low, _), margin in zip(ems, margins, strict=True)]
         if sum(least) <= room:
             break
-    most = [size * high + _MARGINS for _, high in ems]
+    most = [size * high + margin for (_, high), margin in zip(ems, margins, strict=True)]
     parts = []
     for columns in column_groups(least, room):
         low, high = (sum(widths[index] for index in columns) for widths in (least, most))
@@ -41,6 +43,10 @@ def fitted(headers: Sequence[str], rows: Sequence[Sequence[str]], room: float) -
         widths = [each + min(spare / len(widths), _MOST_SPARE) if low <= room else each * room / low for each in widths]
         parts.append(Part(columns, widths, size))
     return parts
+
+
+def is_indented(numeric: Sequence[bool], column: int) -> bool:
+    return column > 0 and numeric[column - 1] and not numeric[column]
 
 
 def _ems(header: str, cells: list[str]) -> tuple[float, float]:

@@ -22,7 +22,7 @@ from wasp1d.reporting.common.figures import canvas, drawing
 from wasp1d.reporting.common.labels import format_rows
 from wasp1d.reporting.common.rendering.lettering import LATIN, printable
 from wasp1d.reporting.office.checksum import BLANK, signed_archive
-from wasp1d.reporting.office.columns import SIZES, Part, fitted
+from wasp1d.reporting.office.columns import INDENT, SIZES, Part, fitted, is_indented
 from wasp1d.reporting.office.pictures import Picture
 from wasp1d.wording import in_words, tr
 
@@ -120,7 +120,7 @@ class _Writer:
         number, headers = next(self.tables), [str(header) for header in table.headers]
         rows, numeric = format_rows(table.rows, len(headers), table.digits)
         self.caption(tr("Table {number}.", number="#"), tr("Table"), number, table.caption, "<w:keepNext/>")
-        for index, part in enumerate(fitted(headers, rows, ROOM)):
+        for index, part in enumerate(fitted(headers, rows, numeric, ROOM)):
             if index:
                 self.paragraph(tr("Table {number}, continued", number=number), "Note", "<w:keepNext/>")
             lines = [_row(headers, part, numeric, header=True, keep=True)]
@@ -133,7 +133,7 @@ class _Writer:
     def pairs(self, rows: list[list[str]], bold: bool = False) -> None:
         """Names and their values, with no header."""
         if rows:
-            (part,) = fitted(["", ""], rows, ROOM)
+            (part,) = fitted(["", ""], rows, [False, bold], ROOM)
             lines = [_row(row, part, [False, bold], keep=row is not rows[-1], strong=bold) for row in rows]
             self.add(_table(part, lines, header=False))
             self.paragraph(" ", "Note")
@@ -229,6 +229,7 @@ def _row(
     cells = []
     for column, width in zip(part.columns, part.widths, strict=True):
         run = _run(texts[column], '<w:rStyle w:val="Strong"/>' * (highlight or (strong and numeric[column])))
-        text = _paragraph(run, style, "<w:keepNext/>" * keep + '<w:jc w:val="right"/>' * numeric[column])
+        indent = f'<w:ind w:left="{20 * INDENT}"/>' * is_indented(numeric, column)
+        text = _paragraph(run, style, "<w:keepNext/>" * keep + indent + '<w:jc w:val="right"/>' * numeric[column])
         cells.append(f'<w:tc><w:tcPr><w:tcW w:w="{round(20 * width)}" w:type="dxa"/>{shade}</w:tcPr>{text}</w:tc>')
     return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * header}</w:trPr>{''.join(cells)}</w:tr>"

@@ -97,6 +97,7 @@
     </w:tblBorders>
     <w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>
   </w:tblPr>
+  <w:tcPr><w:vAlign w:val="center"/></w:tcPr>
   <w:tblStylePr w:type="firstRow">
     <w:rPr><w:b/></w:rPr>
     <w:tcPr><w:tcBorders><w:bottom w:val="single" w:sz="6" w:space="0" w:color="1D2833"/></w:tcBorders><w:vAlign w:val="bottom"/></w:tcPr>

@@ -37,7 +37,9 @@ def workbook(page: Page) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": page.title, "subject": page.subtitle, "comments": BLANK})
-        tables = {_sheet_name(index, table): table for index, table in enumerate(page.tables(), 1)}
+        tables = {
+            _sheet_name(index, table): table.for_workbook or table for index, table in enumerate(page.tables(), 1)
+        }
         _summary(_Sheet(book, tr("Summary")), page, tables)
         for index, (name, table) in enumerate(tables.items(), 1):
             _table(_Sheet(book, name), index, table)

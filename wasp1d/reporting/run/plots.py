@@ -15,7 +15,7 @@ from wasp1d.reporting.common.course import SYMBOLS, Course
 from wasp1d.reporting.common.figures import BLUE, GREY, INK, SKY, VERMILION, canvas, drawing, legend
 from wasp1d.reporting.common.labels import shortened, wrapped
 from wasp1d.reporting.common.limits import limit_text
-from wasp1d.reporting.common.river_plots import finish_map, month_axis
+from wasp1d.reporting.common.river_plots import month_axis
 from wasp1d.reporting.common.scenarios import PALETTE
 from wasp1d.reporting.run.classes import class_text, point_name
 from wasp1d.reporting.run.limits import Limits
@@ -114,7 +114,7 @@ def class_map(run: xr.Dataset, course: Course) -> Figure:
     for rank, colour in enumerate(colours):
         name = class_text(standard, rank)
         axes.add_artist(Rectangle((0, 0), 0, 0, color=colour, label=name)).set_in_layout(False)
-    finish_map(axes)
+    axes.grid(False)
     course.mark([axes])
     legend(figure)
     return figure

@@ -4,22 +4,40 @@ import xarray as xr
 
 from wasp1d.messages import read_messages
 from wasp1d.reporting.common.blocks import Block, Details, Figure, Page, Section, Warnings
+from wasp1d.reporting.common.cells import in_parts
 from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.sensitivity import tables
-from wasp1d.reporting.sensitivity.plots import MOST_BARS, MOST_PANELS, bars
+from wasp1d.reporting.sensitivity.plots import MOST_BARS, MOST_PANELS, bars, drawn_keys
 from wasp1d.reporting.sensitivity.text import answer
+from wasp1d.wording import in_words, tr
 
 
 def page(ranked: xr.Dataset) -> Page:
-    attrs, method = ranked.attrs, tables.TITLES[ranked.attrs["method"]]
-    caption = f"{method}: the keys in order for each output."
-    if ranked.sizes["output"] > MOST_PANELS or ranked.sizes["parameter"] > MOST_BARS:
-        caption += f" Up to {MOST_PANELS} outputs and {MOST_BARS} keys are drawn; the tables hold them all."
-    facts = {"Method": method} | {name.capitalize(): attrs.get(name) for name in ("samples", "seed", "runs")}
+    attrs = ranked.attrs
+    facts = {tr("Method"): tr(tables.TITLES[attrs["method"]]), tr("Samples"): attrs.get("samples")}
+    facts |= {tr("Seed"): str(attrs["seed"]) if "seed" in attrs else None, tr("Runs"): attrs.get("runs")}
+    ranking: list[Block] = [
+        *_figures(ranked),
+        *in_parts(tables.overview(ranked), 11, names=2),
+        tables.key_table(ranked),
+    ]
+    several, is_local = ranked.sizes["output"] > 1, attrs["method"] == "local"
+    ranking += [tables.values_table(ranked)] if several and is_local else []
     blocks: list[Block] = [
         answer(ranked),
         Warnings(read_messages(attrs)),
-        Section("Ranking", [Figure(bars(ranked), caption), tables.overview(ranked), tables.key_table(ranked)]),
-        Details("Each output in full", tables.output_tables(ranked)),
+        Section(tr("Ranking"), ranking),
+        Details(tr("Each output in full"), tables.output_tables(ranked)) if several and not is_local else None,
     ]
-    return Page(attrs["title"], [*blocks, *origins(attrs, facts)], "Sensitivity")
+    return Page(attrs["title"], [*blocks, *origins(attrs, facts)], tr("Sensitivity analysis"))
+
+
+def _figures(ranked: xr.Dataset) -> list[Figure]:
+    keys = drawn_keys(ranked)
+    caption = [tr("How much each parameter moves each output, with the most influential at the top.")]
+    if len(keys) == MOST_BARS < ranked.sizes["parameter"]:
+        caption.append(tr("The first {count} are drawn; the tables hold them all.", count=MOST_BARS))
+    elif len(keys) < ranked.sizes["parameter"]:
+        caption.append(tr("Those without a measurable effect are left out."))
+    groups = [slice(first, first + MOST_PANELS) for first in range(0, ranked.sizes["output"], MOST_PANELS)]
+    return [Figure(bars(ranked, group), in_words(caption)) for group in groups]

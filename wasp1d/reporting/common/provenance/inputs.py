@@ -166,11 +166,11 @@ def _side_by_side(
     for part in range(tables):
         columns = keys[part * size : (part + 1) * size]
         rows = [
-            [_place(*own), *(_value(entry[key]) if key in entry else None for key in columns), _origins(shown)]
+            [place_of(*own), *(_value(entry[key]) if key in entry else None for key in columns), _origins(shown)]
             for own, entry in entries.items()
             if (shown := [entry[key] for key in columns if key in entry])
         ]
-        headers = [header, *(f"{_title(key)}\n({units[key]})" if units[key] else _title(key) for key in columns)]
+        headers = [header, *(f"{title_of(key)}\n({units[key]})" if units[key] else title_of(key) for key in columns)]
         title = tr("{caption}, continued", caption=caption) if part else caption
         yield Table([*headers, tr("Origin")], rows, title, note=note if part == tables - 1 else "")
 
@@ -207,7 +207,7 @@ def _rates(inputs: Sequence[Input]) -> Iterator[Table]:
 def _series(inputs: Sequence[Input]) -> Table | None:
     rows = [
         [
-            _place(each.kind, each.name),
+            place_of(each.kind, each.name),
             _quantity(each),
             *(map(_number, (each.span[0], each.value, each.span[1])) if each.span else [None] * 3),
             unit_sign(each.unit) or MISSING,
@@ -225,7 +225,7 @@ def _says_nothing(each: Input) -> bool:
     return each.origin == DEFAULT and (not each.value or each.key in ("months", "hours", "gas"))
 
 
-def _place(kind: str, name: str) -> str:
+def place_of(kind: str, name: str) -> str:
     if kind in ("headwater", "outlet"):
         end = tr("Headwater") if kind == "headwater" else tr("Outlet")
         return end if name == "main" else tr("{end} of {river}", end=end, river=name)
@@ -236,22 +236,22 @@ def _river(name: str) -> str:
     return tr("main river") if name == "main" else name
 
 
-def _title(key: str) -> str:
+def title_of(key: str) -> str:
     key = key.removeprefix("load.")
     return tr(_TITLES[key]) if key in _TITLES else label(key)
 
 
 def _quantity(each: Input) -> str:
     if each.key.startswith("load."):
-        return tr("Load of {state}", state=_title(each.key))
-    return tr(each.meaning) if each.meaning not in ("", each.key) else _title(each.key)
+        return tr("Load of {state}", state=title_of(each.key))
+    return tr(each.meaning) if each.meaning not in ("", each.key) else title_of(each.key)
 
 
 def _origins(inputs: Sequence[Input]) -> str:
     """What is given goes without its keys, as in "given; fitted: COD"."""
     keys: dict[str, list[str]] = {}
     for each in inputs:
-        keys.setdefault(each.origin, []).append(_title(each.key))
+        keys.setdefault(each.origin, []).append(title_of(each.key))
     parts = [
         tr(words) if origin == GIVEN or len(keys) == 1 else located(tr(words), listed(keys[origin]))
         for origin, words in _ORIGINS.items()
