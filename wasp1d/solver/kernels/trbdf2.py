@@ -9,6 +9,8 @@ GAMMA = 2 - math.sqrt(2)  # the middle stage stands at this share of the step
 D = GAMMA / 2  # each implicit stage's own weight
 W = math.sqrt(2) / 4  # the weight of the start and of the middle in the whole step
 ERROR_WEIGHTS = ((4 * W - 1) / 3, -1 / 3, 2 * D / 3)
+# What a parabola adds by the step's end, of the rise of its first tangent over the step, and of its rise to the middle.
+PARABOLA = (1 - 1 / GAMMA, 1 / GAMMA**2)
 SECOND_ORDER = (W, W, D)
 THIRD_ORDER = (W - ERROR_WEIGHTS[0], W - ERROR_WEIGHTS[1], D - ERROR_WEIGHTS[2])
 
@@ -41,14 +43,15 @@ def bulge_of(start: float, middle: float, end: float) -> float:
 def begin_stage(
     water: Water, bed: Bed, concentration: Array, change: Array, known: Array, start: int, stage: int, step: float
 ) -> None:
-    """The explicit part of a stage, and a prediction of its result."""
+    """The explicit part of a stage, and a prediction: by the tangent to the middle, and by a parabola to the end."""
     volume, filling, new_volume = water.volume[start], water.filling[start], water.volume[stage]
     of_start, of_middle = (D * step, 0.0) if stage == MIDDLE else (W * step, W * step)
+    tangent, rise = (GAMMA * step, 0.0) if stage == MIDDLE else (PARABOLA[0] * step, PARABOLA[1])
     before = start if stage == MIDDLE else MIDDLE  # a stage whose values are there to be read
     for i in range(len(volume)):
         water.known[i] = volume[i] + of_start * filling[i] + of_middle * water.filling[before, i]
     for i in range(len(volume)):
-        predicted = prediction(stage, volume[i], step * filling[i], water.volume[before, i])
+        predicted = volume[i] + tangent * filling[i] + rise * (water.volume[before, i] - volume[i])
         new_volume[i], water.scratch[i] = max(predicted, 0.5 * volume[i]), 1.0 / volume[i]
     for s in range(len(known)):
         held, gain, per_held = (
@@ -59,11 +62,4 @@ def begin_stage(
         for i in range(len(c)):  # in one loop, the compiler could not rule out enough overlaps to use vectors
             explicit[i] = held[i] * c[i] + of_start * rate[i] + of_middle * middle_rate[i]
         for i in range(len(c)):
-            new[i] = max(prediction(stage, c[i], step * (rate[i] - c[i] * gain[i]) * per_held[i], middle[i]), 0.0)
-
-
-@compiled
-def prediction(stage: int, start: float, tangent_rise: float, middle: float) -> float:
-    """By the tangent to the middle, and by a parabola to the end."""
-    of_tangent, of_middle = (GAMMA, 0.0) if stage == MIDDLE else (1 - 1 / GAMMA, 1 / GAMMA**2)
-    return start + of_tangent * tangent_rise + of_middle * (middle - start)
+            new[i] = max(c[i] + tangent * (rate[i] - c[i] * gain[i]) * per_held[i] + rise * (middle[i] - c[i]), 0.0)

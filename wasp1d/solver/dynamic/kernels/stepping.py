@@ -10,7 +10,7 @@ from wasp1d.solver.dynamic.kernels.sections import describe
 from wasp1d.solver.dynamic.kernels.stages import add_net_inflow, keep_films, solve_stage
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.jit.elementary import bits, from_bits
-from wasp1d.solver.kernels.trbdf2 import GAMMA, D, W, mean_rate, prediction, rate_error
+from wasp1d.solver.kernels.trbdf2 import GAMMA, PARABOLA, D, W, mean_rate, rate_error
 from wasp1d.solver.records import Array
 
 # The error that a step may make. Tides then stay within 1 mm of a run at a hundredth of these.
@@ -173,7 +173,7 @@ def _predict(value: Array, rate: Array, known: Array, stage: int, step: float) -
         for i in range(len(known)):
             known[i] = start[i] + W * step * (tangent[i] + rate[MIDDLE, i])
         for i in range(len(known)):
-            end[i] = prediction(2, start[i], step * tangent[i], middle[i])
+            end[i] = start[i] + PARABOLA[0] * step * tangent[i] + PARABOLA[1] * (middle[i] - start[i])
 
 
 @compiled
