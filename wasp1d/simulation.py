@@ -22,11 +22,10 @@ from wasp1d.results.restart import continued
 from wasp1d.results.stations import calendar_of
 from wasp1d.results.store import FileResult, Result
 from wasp1d.results.storms.recording import StormRecorder
-from wasp1d.river.fine_view import FineView
 from wasp1d.river.formula_ranges import outside_ranges
 from wasp1d.river.grid import Grid
 from wasp1d.river.mean_year import slow_stores
-from wasp1d.river.mesh import Mesh
+from wasp1d.river.mesh import FineView, Mesh
 from wasp1d.river.resolution import coarse_for_dispersion
 from wasp1d.river.surroundings import Floor
 from wasp1d.river.workload import refuse_excess

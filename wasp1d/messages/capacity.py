@@ -9,6 +9,7 @@ SENTENCES = {
     "dynamic_mean": "The run {period}, judged by the mean",
     "dynamic_nemerow": "The run {period}, judged by the Nemerow mean",
     "steady": "The steady state, with {inputs:list}",
+    "tidal": "The tides {period}, with {inputs:list}, and each limit kept at every moment",
     "steady_as_given": "The steady state, with the inputs as given",
     "tightest_month": "{condition}, the tightest month",
     "all_means": "every input at its mean {period}",
@@ -33,6 +34,10 @@ SENTENCES = {
     'overstates its demand. For the bed of a mean year, use condition = "dynamic".',
     "bed_as_given": "In the steady state, the starting {states:list} stays as it is, whatever the loads. To let it "
     'answer to them, use condition = "dynamic".',
+    "no_tide": "The steady state holds the tide at its mean level. So it has no tidal flushing, and no load is carried "
+    'up the river: the loads may be far out either way. Leave `condition` out, or use condition = "dynamic".',
+    "carried_back": "Water from {names:list} is carried back to {places:list}, so the limit there counts as one "
+    "downstream.",
     "part_time_aerator": "The aerator {name:name} runs only part of the time, so the steady state leaves it out.",
     "sluice": "The sluice {name:name} would empty its pool, so in the steady state it releases only the {flow:.3g} "
     'm3/s that arrives. To follow the drawdown, use condition = "dynamic".',

@@ -94,11 +94,11 @@ class Grid:
         self.entries = self._entries()
         self.withdrawals = [(w, self.spread(r.name, w.at, w.to)) for r in case.rivers for w in r.withdrawals]
         self.aerators = [(a, self.spread(r.name, a.at, a.to)) for r in case.rivers for a in r.aerators]
-        self.weirs = [(weir, self._above(river, weir)) for river in case.rivers for weir in river.weirs]
-        self.gates = [(gate, self._above(river, gate)) for river in case.rivers for gate in river.gates]
+        self.weirs = [(weir, self.above(river, weir)) for river in case.rivers for weir in river.weirs]
+        self.gates = [(gate, self.above(river, gate)) for river in case.rivers for gate in river.gates]
         # The cells with a structure at their lower edge. One at the head of a branch has none above it.
         self.barriers = {
-            self._above(river, each) for river in case.rivers for each in river.structures if not river.is_at_fork(each)
+            self.above(river, each) for river in case.rivers for each in river.structures if not river.is_at_fork(each)
         }
         self.branches = [(self.cell_at(*r.leaves), self.first[r.name]) for r in case.rivers if r.leaves]  # from, into
         self.returns = [self.cell_at(*each.into) if each.into else -1 for each, _ in self.withdrawals]
@@ -234,7 +234,7 @@ class Grid:
             entries.append(Entry(f"load: {basin.name}", inflow, Spread(cell, np.ones(1))))
         return entries
 
-    def _above(self, river: River, weir: Weir | Gate) -> int:
+    def above(self, river: River, weir: Weir | Gate) -> int:
         """The cell whose outflow passes a structure. At the head of a branch, it is in the river that is left."""
         if river.leaves and river.is_at_fork(weir):
             return self.cell_at(*river.leaves)

@@ -194,6 +194,16 @@ class Mesh:
             edges = np.sort(np.concatenate([edges, centre[halved]]))
 
 
+class FineView(Mesh):
+    """The solver's cells of `mesh`, each as a cell of the result, for studies that must read a place exactly."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        vars(self).update(vars(mesh))
+        vars(self).pop("_cut", None)
+        self.grid = mesh.fine
+        self.first_part, self.parent = np.arange(mesh.fine.count + 1), np.arange(mesh.fine.count)
+
+
 def _channel(reach: Reach) -> dict[str, object]:
     return {key: value for key, value in vars(reach).items() if key not in NOT_CHANNEL}
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wasp1d.case import Series, Weir
+from wasp1d.case import Case, Series, Weir
 from wasp1d.case.series import Cycle, Side, Yearly
 from wasp1d.messages import Message
 from wasp1d.river.derived import DailyMean, Derived, Input, Schedule, Sunlight, repeats_daily
@@ -44,6 +44,12 @@ def daily_tide(level: Series, start: float, end: float) -> Series | None:
     if level.step:
         shares, values = np.repeat(shares, 2)[1:], np.repeat(values, 2)[:-1]
     return Cycle(start + shares * (DAY * span / LUNAR_DAY), values - shares * (values[-1] - values[0]), level.unit)
+
+
+def tides_of(case: Case) -> dict[Series, Series]:
+    """Each outlet's level that has a tide, with its `daily_tide`."""
+    levels = (outlet.level for outlet in case.outlets if outlet.level.constant is None)
+    return {level: tide for level in levels if (tide := daily_tide(level, *case.time.span))}
 
 
 def has_daily_cycle(inputs: Iterable[Input], start: float) -> bool:
@@ -122,8 +128,7 @@ class Past:
     def __init__(self, grid: Grid, travel_time: float) -> None:
         self.grid, self.start = grid, grid.case.time.span[0]
         self._memory = min(max(FLUSHES * travel_time, DAY), LONGEST_MEMORY)
-        levels = (outlet.level for outlet in grid.case.outlets if outlet.level.constant is None)
-        self.tides = {level: tide for level in levels if (tide := daily_tide(level, *grid.case.time.span))}
+        self.tides = tides_of(grid.case)
         self._sluices = list(self._find_sluices()) if any(weir.release for weir, _ in grid.weirs) else []
 
     @cached_property

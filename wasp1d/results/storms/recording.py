@@ -11,6 +11,7 @@ from wasp1d.results.summary import LOW_OXYGEN
 from wasp1d.results.variables import CONCENTRATION, TIME, Output
 from wasp1d.river.dry_beds import dry_limits
 from wasp1d.river.grid import Grid
+from wasp1d.river.ways import Ways
 from wasp1d.solver.outputs import Piece
 from wasp1d.times import HOUR, Calendar
 
@@ -32,11 +33,8 @@ class StormRecorder:
 
     def __init__(self, grid: Grid, storms: list[Storm], own: Calendar) -> None:
         self.storms, self.own, self.calendar = storms, own, StormCalendar(grid.case, storms)
-        self.dry, self.below = dry_limits(grid), np.zeros(grid.count, bool)
-        for entry in grid.entries:
-            cell = entry.place.first if spilling(entry.inflow) else -1
-            while cell >= 0 and not self.below[cell]:
-                self.below[cell], cell = True, grid.flows_into[cell]
+        overflows = (entry.place.first for entry in grid.entries if spilling(entry.inflow))
+        self.dry, self.below = dry_limits(grid), np.isfinite(Ways(grid, both=True).steps(overflows))
         self.lowest, self.delay, self.before = np.full((3, len(storms)), np.nan)
         self.cell, self.seconds_low = np.zeros(len(storms), np.int32), np.zeros(len(storms))
         self.at_stations = np.full((len(storms), len(grid.case.stations)), np.nan)

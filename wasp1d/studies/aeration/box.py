@@ -9,6 +9,7 @@ import numpy as np
 from wasp1d.kinetics.system import prune
 from wasp1d.results.store import Result
 from wasp1d.river.grid import Grid
+from wasp1d.river.ways import Ways
 from wasp1d.studies.parcels import parcels_of
 from wasp1d.times import DAY, month_of
 
@@ -45,7 +46,7 @@ class Box:
         self.flow, self.loads = _inflow(grid, inside, means, times)
         self.temperature = means["temperature"][inside] @ self.shares if temperature is None else temperature
         self.start |= {"temperature": self.temperature} if grid.case.model.has_heat else {}
-        channel = {name: means[name][inside] for name in ("depth", "velocity")}
+        channel = {name: abs(means[name][inside]) for name in ("depth", "velocity")}
         self.parcels = parcels_of(grid, np.flatnonzero(inside), times, temperature=self.temperature, **channel)
 
 
@@ -133,8 +134,9 @@ def _inflow(
     grid: Grid, inside: np.ndarray, means: dict[str, np.ndarray], times: np.ndarray
 ) -> tuple[float, dict[str, float]]:
     """The flow in m3/d, and the load of each state in g/d."""
-    feeding = ~inside & (grid.flows_into >= 0) & inside[grid.flows_into]
-    from_above = means["flow"][feeding] * DAY
+    giver, taker, carried = Ways(grid).carrying(means["flow"])
+    entering = ~inside[giver] & inside[taker]
+    feeding, from_above = giver[entering], carried[entering] * DAY
     flow = from_above.sum()
     loads = {name: from_above @ means[name][feeding] for name in grid.case.model.state_names}
     for entry in grid.entries:

@@ -11,6 +11,7 @@ from wasp1d.case.standards import sense
 from wasp1d.case.targets import graded_standard, is_lake, target_class_at
 from wasp1d.results.store import Result
 from wasp1d.river.grid import Grid
+from wasp1d.river.ways import Ways
 from wasp1d.studies.aeration.scenarios import has_class_limits
 
 TRACE = 1e-9  # mg/L; a share of less than this means nothing
@@ -26,17 +27,8 @@ class Zones:
     def of(cls, grid: Grid) -> "Zones":
         """The aerated reaches, or every reach where the case aerates none."""
         inside = grid.within(grid.case.aeration.reaches or grid.case.reach_names)
-        downstream, outlets = np.zeros_like(inside), []
-        leaving = inside & ((grid.flows_into < 0) | ~inside[grid.flows_into])
-        for last in np.flatnonzero(leaving):
-            path, cell = [], grid.flows_into[last]
-            while cell >= 0 and not inside[cell]:
-                path.append(cell)
-                cell = grid.flows_into[cell]
-            downstream[path] = True
-            if cell < 0:
-                outlets.append(int(last))
-        return cls(inside, downstream, outlets)
+        ways = Ways(grid)
+        return cls(inside, np.isfinite(ways.steps(np.flatnonzero(inside))) & ~inside, ways.exits(inside))
 
 
 def ratio(above: np.ndarray, below: np.ndarray, least: float = 0.0) -> np.ndarray:

@@ -94,6 +94,6 @@ def _inflows(result: Result, index: int, case: Case, floor: Floor, grid: Grid) -
         for source in river.sources:
             if source.to is None:
                 add("source", source.name, river.name, source.at, of_inflow(source))
-        if river.parent:
-            add("tributary", river.name, river.parent, river.at or 0.0, of_cell(last, index))
+        if river.joins:
+            add("tributary", river.name, *river.joins, of_cell(last, index))
     return found

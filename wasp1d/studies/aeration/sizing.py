@@ -6,6 +6,7 @@ from wasp1d import oxygen
 from wasp1d.case import Case
 from wasp1d.results.store import Result
 from wasp1d.river.grid import Grid
+from wasp1d.river.past import tides_of
 from wasp1d.studies.aeration.box import Box, box_demands
 from wasp1d.studies.aeration.scenarios import Option
 from wasp1d.times import hours_between, month_of
@@ -36,7 +37,7 @@ def sizing_table(result: Result, options: list[Option], grid: Grid, inside: np.n
                 temperature[index], factor[index] = box.temperature, 1 / share if share > 0 else np.nan
                 demand[index] = result["oxygen_by_day"][index].sum() / (box.hours.sum() / 24)
                 held[index] = box, target
-    if held:
+    if held and not tides_of(grid.case):  # one tank knows nothing of the water that a tide exchanges
         box_demand[list(held)] = box_demands(list(held.values()))
     rated = np.where(np.isfinite(result["rating"]), factor / hours, np.nan)
     columns = temperature, factor, demand, box_demand, demand * rated, box_demand * rated

@@ -18,6 +18,7 @@ from wasp1d.studies.capacity.forward import ForwardRuns, Reading
 from wasp1d.studies.capacity.outfalls import KG_PER_DAY, Outfalls, outfalls_of
 from wasp1d.studies.capacity.restating import merged, restated
 from wasp1d.studies.running.executor import Executor
+from wasp1d.times import HOUR
 from wasp1d.wording import tr
 
 ROUNDING = 1e-6  # share of a limit by which a value may pass it and still be on it
@@ -134,6 +135,7 @@ def _ceiling(condition: Condition, controls: Controls) -> float:
     start, end = condition.period
     water = steady_flow(controls.grid, lambda series: series.mean(start, end))
     renewed = water.volume.sum() / (end - start) if not water.flow.any() else 0.0
+    renewed = water.volume.sum() / HOUR if condition.case.outlets else renewed  # more than any tide exchanges
     flow = max(water.flow.max(), renewed, sum(inflow.flow.mean(start, end) for inflow in condition.case.inflows))
     return float(KG_PER_DAY * flow * max(MAX_CONCENTRATION, 100 * controls.limits.max()))
 

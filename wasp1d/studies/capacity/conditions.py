@@ -16,6 +16,7 @@ from wasp1d.river.derived import DailyMean, Sunlight, schedule
 from wasp1d.river.flows import steady_flow
 from wasp1d.river.grid import Grid
 from wasp1d.river.mean_year import slow_stores
+from wasp1d.river.past import tides_of
 from wasp1d.river.surroundings import Floor
 from wasp1d.studies.capacity.low_flow import low_flow
 from wasp1d.studies.capacity.outfalls import mean_product
@@ -137,8 +138,13 @@ def _draining(case: Case) -> dict[str, float]:
 
 
 def _steady(case: Case, asked: Capacity, spans: list[Span], floor: Floor | None, period: Message) -> Condition:
+    """Unless a steady state is asked for by name, a design flow keeps the tide, with the gates and pumps."""
     means = _means(case, spans, as_stated=asked.condition == "monthly")
     flows, inputs, warnings = _design_flows(case, asked)
+    if tidal := bool(tides_of(case)) and asked.condition is None:
+        means = {key: mean for key, mean in means.items() if not _follows_tide(case, key)}
+    elif tides_of(case):
+        warnings.append(Message("capacity.no_tide"))
     changes: dict[str, Any] = means | flows
     on_bed = {name: value for name, value in (written(case, "initial") or {}).items() if name in case.model.on_bed}
     if case.starts_as_given:
@@ -161,7 +167,7 @@ def _steady(case: Case, asked: Capacity, spans: list[Span], floor: Floor | None,
             changes[f"aerator.{aerator.name}.months"] = None
     keys = [*(headwater_key(river) for river in case.rivers), *(f"source.{s.name}" for s in case.sources)]
     water = [changes.get(f"{key}.flow", inflow.flow.constant) for key, inflow in zip(keys, case.inflows, strict=True)]
-    if case.rivers and not any(water):
+    if case.rivers and not any(water) and not tidal:
         raise InputError(
             tr('capacity.condition: no water flows on average {period}; use condition = "dynamic"', period=period)
         )
@@ -169,11 +175,21 @@ def _steady(case: Case, asked: Capacity, spans: list[Span], floor: Floor | None,
         changes[f"weir.{name}.release"] = arriving
         warnings.append(Message("capacity.sluice", name=name, flow=arriving))
     # So that the written case asks the same question of the river that it now describes.
-    changes |= {"capacity.flow": None, "capacity.gauge": None, "capacity.condition": "steady"}
+    changes |= {"capacity.flow": None, "capacity.gauge": None, "capacity.condition": "dynamic" if tidal else "steady"}
     if means.keys() - flows.keys():
         inputs.append(Message("capacity.other_means" if inputs else "capacity.all_means", period=period))
+    if tidal:
+        description = Message("capacity.tidal", period=period, inputs=inputs)
+        return Condition(case.replace(changes), changes, False, spans[0], description, floor, 0, tuple(warnings))
     description = Message("capacity.steady", inputs=inputs) if inputs else Message("capacity.steady_as_given")
     return Condition(case.replace(changes), changes, True, case.time.span, description, floor, 0, tuple(warnings))
+
+
+def _follows_tide(case: Case, key: str) -> bool:
+    pumps = [f"withdrawal.{each.name}.flow" for river in case.rivers for each in river.withdrawals if each.into]
+    levels = [f"tributary.{river.name}.outlet.level" for river in case.rivers]
+    is_lever = key.startswith("gate.") or (key.startswith("weir.") and key.endswith(".crest"))
+    return is_lever or key in ("outlet.level", *levels, *pumps)
 
 
 def _means(case: Case, spans: list[Span], as_stated: bool) -> dict[str, float]:

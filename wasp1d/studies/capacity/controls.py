@@ -7,6 +7,7 @@ from wasp1d.case.schema.capacity import Capacity
 from wasp1d.case.standards import sense
 from wasp1d.case.targets import Water, class_limit
 from wasp1d.river.mesh import Mesh
+from wasp1d.river.ways import Ways
 
 
 def worst(values: np.ndarray, state: str, axis: int = 0) -> np.ndarray:
@@ -48,12 +49,21 @@ class Controls:
         firsts = [
             entry.place.first for entry in grid.entries if not entry.headwater and (case.rivers or entry.inflow.loads)
         ]
-        steps = np.array([self._steps_to_points(cell) for cell in firsts])
-        self.affects = np.isfinite(steps)  # [outfall, point]
-        self.units = [self._unit(row) for row in steps]
+        self._firsts, self._down = firsts, Ways(grid)
+        self._steps = np.array([self._steps_to_points(cell, self._down) for cell in firsts])
+        self.downstream = np.isfinite(self._steps)  # [outfall, point]
+        self.affects = self.downstream
+        self.units = [self._unit(row) for row in self._steps]
         ats = [source.at for source in case.sources] or [0.0] * len(firsts)
         distances = [self._distance_to_outlet(cell, at) for cell, at in zip(firsts, ats, strict=True)]
         self.upstream_order = np.argsort(distances, kind="stable")
+
+    def set_affected(self, affects: np.ndarray) -> None:
+        """With dynamic reaches, only runs show where an outfall's water goes."""
+        both, self.affects = Ways(self.grid, both=True), affects
+        for k, cell in enumerate(self._firsts):
+            steps = self._steps[k] if (affects & self.downstream)[k].any() else self._steps_to_points(cell, both)
+            self.units[k] = self._unit(np.where(affects[k], steps, np.inf))
 
     @property
     def point_limits(self) -> np.ndarray:
@@ -66,7 +76,7 @@ class Controls:
 
     def first_below(self, river: str) -> int | None:
         """The first control that a river's headwater comes to."""
-        steps = self._steps_to_points(self.grid.first[river])
+        steps = self._steps_to_points(self.grid.first[river], self._down)
         return int(self.control_of[np.argmin(steps)]) if np.isfinite(steps).any() else None
 
     def _path(self, cell: int) -> list[int]:
@@ -75,10 +85,9 @@ class Controls:
             path.append(int(self.grid.flows_into[path[-1]]))
         return path
 
-    def _steps_to_points(self, cell: int) -> np.ndarray:
-        """How many cells down each point lies; infinite if the water never gets there."""
-        steps, path = np.full(self.grid.count, np.inf), self._path(cell)
-        steps[path] = np.arange(len(path))
+    def _steps_to_points(self, cell: int, ways: Ways) -> np.ndarray:
+        """How many cells away each point lies; infinite if the water never gets there."""
+        steps = ways.steps([cell])
         # Of two stations that see the same basin, the one that sees fewer others is nearer.
         to_stations = [steps[list(cells)].min() + 0.5 - 0.5 / len(cells) for cells in self.seen]
         return np.concatenate([to_stations, steps[self.cells]])

@@ -27,6 +27,7 @@ from wasp1d.studies.running.threads import stop_if_cancelled
 from wasp1d.times import HOUR, moment_at
 
 MIN_SAMPLES, MAX_SAMPLES, MAX_VALUES = 500, 20_000, 400_000  # the last is of one variable, over all the user's cells
+FELT = 1e-3  # of an outfall's largest effect on the river, or of the limit: a smaller effect counts as none
 SEASONS = 12  # the worst value is kept for each of these parts of the period, since each has its own slopes
 # A run's own wording of these advises an [initial] state, which a steady condition does not use.
 _IN_STEADY_STATE = {"run.not_steady": "capacity.not_steady", "run.still_water": "capacity.still_water"}
@@ -80,6 +81,17 @@ class ForwardRuns:
         self._probe = _probe(condition, self.controls)
         ((reading, self._steps),) = pool.map(read_run, [(base, self._probe, None)])
         self._known = {ones.tobytes(): reading}
+        if case.is_dynamic:
+            self.controls.set_affected(self._affected(len(ones)))
+
+    def _affected(self, outfalls: int) -> np.ndarray:
+        """[outfall, point], from a run with each outfall alone. DO that is at 0 or on a floor shows nothing."""
+        controls = self.controls
+        none, *alone = self.many([np.zeros(outfalls), *np.eye(outfalls)])
+        effects = np.array([np.nan_to_num(abs(each.values - none.values)).max(axis=0) for each in alone])
+        peaks = np.array([np.nan_to_num(abs(each.profile - none.profile)).max() for each in alone])
+        felt = effects > FELT * np.minimum(peaks[:, None], controls.point_limits)
+        return np.asarray(felt | (controls.downstream & (controls.sense < 0)))
 
     def many(self, sets: list[np.ndarray]) -> list[Reading]:
         new = {factors.tobytes(): factors for factors in sets if factors.tobytes() not in self._known}

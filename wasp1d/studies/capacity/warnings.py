@@ -14,7 +14,7 @@ def warnings_of(found: list[Allowance], unaerated: list[Allowance]) -> list[Mess
     same: dict[str, dict[int, Message]] = {}  # those that read the same, though their values may differ, by month
     for each in found:
         of_runs = [warning for reading in each.readings.values() for warning in reading.warnings]
-        own = [*_headwaters(each), *_broken_limits(each), *_unlimited(each), *each.warnings]
+        own = [*_headwaters(each), *_broken_limits(each), *_unlimited(each), *_carried_back(each), *each.warnings]
         for warning in [*own, *each.condition.warnings, *of_runs]:
             same.setdefault(str(warning), {})[each.condition.month] = warning
     warnings = []
@@ -57,6 +57,15 @@ def _broken_limits(found: Allowance) -> Iterator[Message]:
             initial = case.starts_as_given and time == case.time.span[0]
             warning = Message("capacity.worst_initial" if initial else f"capacity.{code}", warning=warning, time=time)
         yield warning
+
+
+def _carried_back(found: Allowance) -> Iterator[Message]:
+    """Where a limit that holds an outfall back is not downstream of it."""
+    controls = found.controls
+    back = controls.affects & ~controls.downstream & (found.binding | found.over) & (found.status != "fixed")[:, None]
+    if back.any():
+        places = [controls.names[control] for control in np.unique(controls.control_of[back.any(axis=0)])]
+        yield Message("capacity.carried_back", names=found.outfalls.names[back.any(axis=1)].tolist(), places=places)
 
 
 def _unlimited(found: Allowance) -> Iterator[Message]:

@@ -9,6 +9,7 @@ from wasp1d.messages import Message
 from wasp1d.oxygen import OXYGEN_IN_AIR
 from wasp1d.results.store import Result
 from wasp1d.river.grid import Grid
+from wasp1d.river.ways import Ways
 from wasp1d.studies.design.problem import Problem
 from wasp1d.studies.design.trial import hours_below, kept_do, spare_hours
 
@@ -56,8 +57,14 @@ def _reason(problem: Problem, grid: Grid, run: Result, cells: np.ndarray, kept: 
 
 
 def way_from_site(problem: Problem, grid: Grid, cell: int) -> list[int]:
-    """The cells from the nearest site at or above this one down to it, or none."""
-    ways, sites = [[cell]], set(problem.cells.tolist())
-    while ways and not any(way[0] in sites for way in ways):
-        ways = [[int(above), *way] for way in ways for above in np.flatnonzero(grid.flows_into == way[0])]
-    return next((way for way in ways if way[0] in sites), [])
+    """The cells from the nearest site whose water comes to this one, or none. One above it goes before one below."""
+    for both in (False, True):
+        ways = Ways(grid, both)
+        steps = ways.steps([cell], backwards=True)
+        way = [int(problem.cells[np.argmin(steps[problem.cells])])]
+        if np.isfinite(steps[way[0]]):
+            while way[-1] != cell:
+                onward = ways.target[ways.source == way[-1]]
+                way.append(int(onward[np.argmin(steps[onward])]))
+            return way
+    return []

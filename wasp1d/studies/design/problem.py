@@ -13,6 +13,7 @@ from wasp1d.case import Case
 from wasp1d.case.inputs.kinds import Months
 from wasp1d.case.schema.design import Design, Site, Unit
 from wasp1d.river.grid import CLOSE, Grid
+from wasp1d.river.ways import Ways
 from wasp1d.studies import costs
 from wasp1d.times import ALL_MONTHS
 
@@ -158,10 +159,7 @@ def _cell_below(grid: Grid, site: Site) -> int:
 
 def _free_sites(grid: Grid, protected: np.ndarray) -> dict[int, Site]:
     """The head of every protected cell, and of those 1, 2, 4, 8 and 16 cells above where other water enters them."""
-    cells, front = protected.copy(), protected
-    for step in range(1, 17):
-        front = (grid.flows_into >= 0) & front[grid.flows_into] & ~protected
-        cells |= front & (step in (1, 2, 4, 8, 16))
+    cells = np.isin(Ways(grid, both=True).steps(np.flatnonzero(protected), backwards=True), (0, 1, 2, 4, 8, 16))
     return {cell: Site(grid.river[cell], _head(grid, cell)) for cell in np.flatnonzero(cells).tolist()}
 
 

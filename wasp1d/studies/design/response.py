@@ -14,6 +14,7 @@ from wasp1d.case import Case
 from wasp1d.results.store import Result
 from wasp1d.river.flows import steady_flow
 from wasp1d.river.grid import Grid
+from wasp1d.river.ways import Ways
 from wasp1d.studies.design.problem import HOURS_A_YEAR, Problem
 from wasp1d.studies.design.trial import peak_day
 from wasp1d.studies.parcels import parcels_of
@@ -99,15 +100,17 @@ def _season(grid: Grid, held: Result, months: np.ndarray, hours: float, scale: f
 
 def _balance(grid: Grid, water: dict[str, np.ndarray]) -> sparse.csc_array:
     """Flow and dispersion by the hybrid scheme (Patankar, 1980), and the reaeration that a higher DO forgoes."""
-    above = np.flatnonzero(grid.flows_into >= 0)
-    below, flow = grid.flows_into[above], np.maximum(water["flow"], 0.0)
+    above, below, flow = Ways(grid).carrying(water["flow"])
     conductance = water["dispersion"] * water["volume"] / grid.length**2
-    mixing = np.maximum(conductance[above] - flow[above] / 2, 0.0) * (grid.river[above] == grid.river[below])
-    leaving = np.maximum(flow, np.bincount(below, flow[above], grid.count))  # a withdrawal takes the difference
+    dynamic = grid.within(tuple(reach.name for reach in grid.case.reaches if reach.is_dynamic))
+    joined = ((grid.river[above] == grid.river[below]) & (abs(above - below) == 1)) | (dynamic[above] & dynamic[below])
+    mixing = np.maximum(conductance[above] - flow / 2, 0.0) * joined
+    # A withdrawal takes the difference between what enters a cell and what leaves it.
+    leaving = np.max([water["flow"], *(np.bincount(ends, flow, grid.count) for ends in (above, below))], axis=0)
     own = leaving + np.bincount(np.append(above, below), np.tile(mixing, 2), grid.count)
     own = own + np.maximum(water["reaeration"], 0.05) * water["volume"] / DAY + 1e-9
     cells = np.arange(grid.count)
-    entries = np.concatenate([own, -flow[above] - mixing, -mixing]) * KG_AN_HOUR
+    entries = np.concatenate([own, -flow - mixing, -mixing]) * KG_AN_HOUR
     return sparse.csc_array((entries, (np.concatenate([cells, below, above]), np.concatenate([cells, above, below]))))
 
 
@@ -116,7 +119,7 @@ def _reaeration(grid: Grid, water: dict[str, np.ndarray], lasting: dict[str, np.
 
     The `lasting` states are those of the bed, whose demand rises with DO, and the properties of all water.
     """
-    channel = {"depth": np.maximum(water["depth"], 0.01), "velocity": water["velocity"]}
+    channel = {"depth": np.maximum(water["depth"], 0.01), "velocity": abs(water["velocity"])}
     parcels = parcels_of(grid, np.arange(grid.count), np.array([time]), temperature=water["temperature"], **channel)
     lower, higher = (parcels.rates(lasting | {"do": water["do"] + rise})["do"] for rise in (0.0, 1.0))
     return np.nan_to_num(np.atleast_2d(lower - higher).mean(axis=0))

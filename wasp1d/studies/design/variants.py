@@ -6,6 +6,7 @@ from wasp1d.case import Case
 from wasp1d.case.lookup import headwater_key, pollutants, written
 from wasp1d.results.store import Result
 from wasp1d.river.grid import Grid
+from wasp1d.river.ways import Ways
 from wasp1d.studies.grid_check import divisible
 
 FINER = 8  # times
@@ -32,10 +33,9 @@ def can_be_finer(case: Case) -> bool:
 def on_finer_cells(case: Case, protected: np.ndarray) -> Case:
     """Only the reaches whose water comes to the protected cells, and the next below, are cut finer."""
     grid = Grid(case)
-    wanted = np.isin(np.arange(grid.count), [*protected, *grid.flows_into[protected]])
-    for stretch in reversed(grid.downstream_order):
-        below = grid.flows_into[stretch.stop - 1]
-        wanted[stretch.cells] = wanted[stretch.cells].any() or (below >= 0 and wanted[below])
+    near = np.isin(np.arange(grid.count), [*protected, *grid.flows_into[protected]])
+    whole = np.flatnonzero(grid.within(tuple(grid.reach[near])))
+    wanted = np.isfinite(Ways(grid, both=True).steps(whole, backwards=True))
     changes: dict[str, object] = {
         f"reach.{reach.name}.cells": FINER * reach.cells
         for reach in divisible(case)

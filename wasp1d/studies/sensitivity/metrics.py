@@ -17,6 +17,7 @@ from wasp1d.results.goodness import goodness
 from wasp1d.results.store import Result
 from wasp1d.results.summary import is_of_water, over_run, weighted_mean
 from wasp1d.river.grid import Grid
+from wasp1d.river.ways import Ways
 from wasp1d.wording import marked, suggestion, tr
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ class Metric:
         shares = self._shares(run, fine)
         if self.statistic == "load":
             if not (self.at_station and fine.case.rivers):  # the cells whose water leaves the place
-                shares = (shares > 0) & ((run["flows_into"] < 0) | (shares[run["flows_into"]] == 0))
+                shares = np.bincount(Ways(fine).exits(shares > 0), minlength=len(shares))
             passed = run["passed"][list(run["state"]).index(self.quantity)]
             return float(passed @ shares / run["month_hours"].sum() * 24)
         if self.statistic == "end":
