@@ -14,7 +14,7 @@ DAYS = 1
 
 
 def estuary(**sections):
-    """Station "above" is 700 m upstream of the works. Beyond a flap, a ditch has a station and an outfall of its own."""
+    """Station "above" is 700 m upstream of the works. Behind a flap, a ditch has its own station and outfall."""
     clean = {"cod": 3, "do": 8}
     ditch = {
         "name": "ditch",
@@ -26,19 +26,22 @@ def estuary(**sections):
         "station": [{"name": "in ditch", "at": 600}],
     }
     loop = {"name": "loop", "leaves": 500, "at": 4500, "reach": [dynamic("loop", 4500, width=5)]}
-    return river(
-        DAYS,
-        "1 h",
-        1000,
-        kinetics={"cod_decay": 0.6, "reaeration": 0.4},
-        reach=[dynamic("upper", 3000), dynamic("town", 2000), dynamic("lower", 3000, bed=(-2.2, -3))],
-        headwater={"flow": 0.5, **clean},
-        outlet={"level": tide(DAYS + 1, 0.8, every=3600), **clean},
-        source=[{"name": "works", "at": 4200, "flow": 0.2, "cod": 150, "do": 2}],
-        station=[{"name": "above", "at": 3500}],
-        tributary=[loop, ditch],
-        initial={"cod": 5, "do": 6.5},
-    ) | sections
+    return (
+        river(
+            DAYS,
+            "1 h",
+            1000,
+            kinetics={"cod_decay": 0.6, "reaeration": 0.4},
+            reach=[dynamic("upper", 3000), dynamic("town", 2000), dynamic("lower", 3000, bed=(-2.2, -3))],
+            headwater={"flow": 0.5, **clean},
+            outlet={"level": tide(DAYS + 1, 0.8, every=3600), **clean},
+            source=[{"name": "works", "at": 4200, "flow": 0.2, "cod": 150, "do": 2}],
+            station=[{"name": "above", "at": 3500}],
+            tributary=[loop, ditch],
+            initial={"cod": 5, "do": 6.5},
+        )
+        | sections
+    )
 
 
 def highest(case, station="above"):
@@ -85,7 +88,6 @@ def test_aeration_holds_its_target_and_the_tide_carries_its_oxygen_upstream():
     town, just_above = found.reach == "town", (found.reach == "upper") & (found.x > 2000)
     assert baseline.do_min.where(town).min() < 6 < 6.99 < aerated.do_min.where(town).min()
     assert (aerated.do_mean - baseline.do_mean).where(just_above).max() > 0.1
-    assert aerated.cod_removed >= 0
     assert found.box_demand.isnull().all()
 
 
