@@ -14,6 +14,8 @@ PARTS = {
     "b": ("B: hourly inputs against SciPy", "peers:hourly"),
     "c": ("C: daily inputs against SciPy", "peers:daily"),
     "msx": ("B in steady flow against EPANET-MSX", "msx:compare"),
+    "swmm": ("Tidal levels and flows against EPA SWMM", "tides:compare"),
+    "tides": ("More cells and loops under a tide, and a tidal year", "tides:scaling"),
     "cells": ("The cost of a cell and step", "scaling:cell_steps"),
     "size": ("More cells and more years", "scaling:sizes"),
     "cores": ("Two cores, a short reach and a flood", "scaling:cores_and_steps"),
@@ -24,6 +26,7 @@ PARTS = {
 ON_REQUEST = {
     "century": ("A century of hourly output", "scaling:century"),
     "search": ("The best settings for SciPy", "peers:search"),
+    "swmm-search": ("The best settings for EPA SWMM", "tides:search"),
     "msx-search": ("The best settings for EPANET-MSX", "msx:search"),
 }
 

@@ -35,10 +35,12 @@ def lasting(case: Case, days: float) -> Case:
     return case.replace({"time.end": end.item()})
 
 
-def timed(work: Callable[[], Value], clock: Callable[[], float] = time.process_time) -> tuple[float, Value]:
-    """The least time of up to seven calls, as many as start within two seconds, and the last call's value."""
+def timed(
+    work: Callable[[], Value], clock: Callable[[], float] = time.process_time, most: int = 7
+) -> tuple[float, Value]:
+    """The least time of up to so many calls, as many as start within two seconds, and the last call's value."""
     times: list[float] = []
-    while len(times) < 7 and sum(times) < 2:
+    while len(times) < most and sum(times) < 2:
         start, value = clock(), work()
         times.append(clock() - start)
     return min(times), value
@@ -83,7 +85,7 @@ def describe_machine() -> None:
     processor, versions = platform.processor() or platform.machine(), [f"wasp1d {wasp1d.__version__}"]
     with suppress(OSError, IndexError):
         processor = Path("/proc/cpuinfo").read_text(encoding="utf-8").split("model name\t: ")[1].splitlines()[0]
-    for name in ("numpy", "scipy", "numba", "xarray", "netCDF4", "epyt"):
+    for name in ("numpy", "scipy", "numba", "xarray", "netCDF4", "epyt", "swmm-toolkit"):
         with suppress(metadata.PackageNotFoundError):
             versions.append(f"{name} {metadata.version(name)}")
     load = f", load average {os.getloadavg()[0]:.1f}" if hasattr(os, "getloadavg") else ""

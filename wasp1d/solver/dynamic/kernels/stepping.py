@@ -13,12 +13,13 @@ from wasp1d.solver.jit.elementary import bits, from_bits
 from wasp1d.solver.kernels.trbdf2 import GAMMA, PARABOLA, D, W, mean_rate, rate_error
 from wasp1d.solver.records import Array
 
-# The error that a step may make. Tides then stay within 1 mm of a run at a hundredth of these.
+# The error that a step may make. Tidal levels then differ from a run at a hundredth of these by under 1 mm on average.
 LEVEL_ERROR = 5e-4  # m
 VELOCITY_ERROR = 2e-3  # m/s
 SHALLOW = 0.3  # m; in less water the error may be larger in proportion, or each cell that dries would cut the step
 SAFETY, MOST_GROWTH, MOST_CUT = 0.9, 4.0, 0.2  # the usual ones (Hairer and Wanner, 1996)
 MOST_ITERATIONS = 15
+LOOSEST = 4.0  # times the usual last change of an iteration, however wide the tolerance
 INSTANT = 0.01  # s, of the stage that finds the flows after a jump
 SHORT_STEP = 1.0  # s; a step this short is taken whatever its error, as a bore needs
 LEAST_STEP = 1e-5  # s
@@ -139,7 +140,7 @@ def _settle(work: Routing) -> bool:
 @compiled
 def _try_step(work: Routing, step: float) -> float:
     """Returns its error over the allowed one, which is infinite if a stage did not converge."""
-    looseness = min(math.sqrt(work.tolerance), 1.0)
+    looseness = min(math.sqrt(work.tolerance), LOOSEST)
     for stage in (MIDDLE, END):
         _set_inputs(work, stage, work.watch[0].elapsed + (GAMMA if stage == MIDDLE else 1.0) * step)
         _begin_stage(work, stage, step)
