@@ -5,8 +5,9 @@ slows every call, and doubles the time to compile. A Record is one pointer, to a
 As plain Python it is an ordinary dataclass.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self, dataclass_transform
 
 import numba
@@ -23,6 +24,19 @@ WORD = ir.IntType(64)
 _kinds: dict[type, tuple["RecordType", list[Any]]] = {}
 
 
+class _Once:
+    """A cached property whose first value stands, whichever thread found it: kernels hold the address of a table.
+
+    `functools.cached_property` lets a later value replace it, or, before Python 3.12, takes locks that can deadlock.
+    """
+
+    def __init__(self, find: Callable[[Any], Any]) -> None:
+        self.find = find
+
+    def __get__(self, record: Any, kind: Any = None) -> Any:
+        return self if record is None else vars(record).setdefault(self.find.__name__, self.find(record))
+
+
 @dataclass_transform(frozen_default=True)
 class Record:
     """A field is a number, another Record, or a C-contiguous array. It has the same kind in every instance."""
@@ -30,15 +44,15 @@ class Record:
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, eq=False)(cls)
 
-    @cached_property
+    @_Once
     def _numba_type_(self) -> "RecordType":
         if type(self) not in _kinds:
             values = {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
             members = tuple((name, numba.typeof(value)) for name, value in values.items())
-            _kinds[type(self)] = RecordType(type(self).__name__, members), [*map(_kind_of, values.values())]
+            _kinds.setdefault(type(self), (RecordType(type(self).__name__, members), [*map(_kind_of, values.values())]))
         return _kinds[type(self)][0]
 
-    @cached_property
+    @_Once
     def _table(self) -> np.ndarray:
         words: list[int] = []
         for (name, _), kind in zip(self._numba_type_.members, _kinds[type(self)][1], strict=True):
@@ -64,7 +78,7 @@ class Record:
         vars(other).update(changes, _missing=partial(getattr, self), _table=table, _numba_type_=self._numba_type_)
         return other
 
-    @cached_property
+    @_Once
     def _address(self) -> int:
         return self._table.ctypes.data
 
