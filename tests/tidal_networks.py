@@ -21,7 +21,7 @@ def random_canals(seed):
     case |= _canal(rng, "main", length, (rng.uniform(-2, 0), -2.5)) | {"outlet": _outlet(rng, amplitude)}
     case["headwater"] = {"flow": _flow(rng, 3), **random_water(rng)}
     case["source"] += [
-        {"name": f"one {one}", "at": length - 1, "flow": 0.001, **random_water(rng), "one": one} for one in (0, 2)
+        {"name": f"one {one}", "at": length - 1, "flow": 0.02, **random_water(rng), "one": one} for one in (0, 2)
     ]
     lengths, case["tributary"] = {"main": length}, []
     for k in range(rng.integers(1, 4)):
