@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numba
 from llvmlite import ir
@@ -15,7 +16,7 @@ from wasp1d.wording import marked, tr
 Task = Callable[[Any, Any, int, int, float], float]
 
 JUNCTIONS = marked("Compiling transport through junctions. This happens once.")
-_as_python: dict[int, Task] = {}
+_as_python: WeakValueDictionary[int, Any] = WeakValueDictionary()  # functions and records, by what stands for an address
 
 
 class PlugIn:
@@ -38,13 +39,16 @@ class PlugIn:
         _as_python[id(self._function)] = self._function
         return id(self._function)
 
-    def handles(self, own: Record) -> tuple[Any, Any]:
+    def handles(self, own: Record) -> tuple[int, int]:
         """For `call`. They hold for as long as `own` is kept."""
-        return (self._function, own) if settings.DISABLE_JIT else (self._function.address, own._address)
+        if not settings.DISABLE_JIT:
+            return self.address, own._address
+        _as_python[id(own)] = own
+        return self.address, id(own)
 
 
 def _call_as_python(function: Any, work: Record, own: Any, task: int, index: int, step: float) -> float:
-    return float(_as_python.get(function, function)(work, own, task, index, step))
+    return float(_as_python[function](work, _as_python[own] if isinstance(own, int) else own, task, index, step))
 
 
 def _call_by_address(typing: Any, function: Any, work: Any, own: Any, task: Any, index: Any, step: Any) -> Any:
