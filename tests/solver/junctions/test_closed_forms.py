@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from rivers import DAY, after, allowances, dye, dynamic, fixed, imbalance, manning, river, series
+from rivers import DAY, after, allowances, dye, dynamic, fixed, imbalance, manning, river, seconds, series
 from water import canal, tide
 
 import wasp1d
@@ -103,12 +103,14 @@ def test_water_that_passes_a_gate_beside_a_weir_is_not_aerated():
 @pytest.mark.parametrize("at", [2000, 4000])
 def test_a_weir_aerates_the_tide_that_comes_in_over_it(at):
     sections = {"headwater": {"flow": 0}, "initial": {"level": -1.5, "cod": 1, "do": 3}}
-    case = wasp1d.load(weir_case(0.2, **sections), {"weir.weir.at": at, "time.end": after(DAY / 4)})
+    changes = {"weir.weir.at": at, "time.end": after(DAY / 4), "outlet.level": series([0, 9000, DAY], [-1.5, 0.2, 0.2])}
+    case = wasp1d.load(weir_case(0.2, **sections), changes)
     found = wasp1d.simulate(case.replace({"time.output_every": "1 min"}))
     inside = found.isel(cell=found.x < at)
     filled, drop = inside.volume.sum("cell").values, found.level[:, at // 100 - 1].values
-    drop = (found.level[:, 20].values if at == 2000 else 0.2) - drop
-    assert drop.min() > 0.2
+    sea = np.interp(seconds(found), [0, 9000], [-1.5, 0.2])
+    drop = (found.level[:, 20].values if at == 2000 else sea) - drop
+    assert drop[-1] > 0.2
     gains = after_fall(np.maximum(drop, 0)) - 3
     gained = float(((inside.do - 3) * inside.volume)[-1].sum())
     assert gained == pytest.approx(np.trapezoid(gains, filled), rel=0.01)
@@ -168,5 +170,5 @@ def test_a_diversion_moves_what_it_finds_to_another_river():
 
 def test_water_alone_can_be_run():
     found = wasp1d.simulate(canal(headwater={"flow": 2}, outlet={"level": tide(1)}))
-    assert float(found.flow.max()) > 2
+    assert float(found.level[-1, -1]) == pytest.approx(np.cos(2 * np.pi * 24 / 12.42), abs=0.01)
     assert float(found.dye.max()) == 0

@@ -16,7 +16,9 @@ from wasp1d.wording import marked, tr
 Task = Callable[[Any, Any, int, int, float], float]
 
 JUNCTIONS = marked("Compiling transport through junctions. This happens once.")
-_as_python: WeakValueDictionary[int, Any] = WeakValueDictionary()  # functions and records, by what stands for an address
+_as_python: WeakValueDictionary[int, Any] = (
+    WeakValueDictionary()
+)  # functions and records, by what stands for an address
 
 
 class PlugIn:
