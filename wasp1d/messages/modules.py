@@ -13,6 +13,8 @@ SENTENCES = {
     "and leave the water about 1 °C cooler; give the wind at 10 m",
     "no_cloud": "is not given, so the heat balance takes the sky to be clear. An overcast sky radiates about 50 W/m2 "
     "more, which is worth about 2 °C; give the share of the sky under cloud",
+    "thin_air": "leaves {pressure:.0%} of the air, but convection is taken as at sea level, as in QUAL2K. That is "
+    "worth a few tenths of a degree; set bowen = {bowen:.2f} under [kinetics]",
     "dew_above_air": "is {dew:number} °C as a mean, which is above the air's {air:number} °C; check which is which",
     "mean_light": "has no nights, so bottom algae grow around the clock and DO misses its dawn minimum; give light by "
     "the hour, or leave it out and give latitude and longitude",

@@ -7,9 +7,12 @@ from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.schema.network import Basin, Reach
 from wasp1d.case.schema.settings import Environment
 from wasp1d.case.source.place import Place
+from wasp1d.kinetics.modules.heat import BOWEN
+from wasp1d.oxygen import air_pressure
 from wasp1d.wording import listed, tr
 
 SETTLING = ("cod_settling", "organic_settling", "algae_settling")
+THIN_AIR = 0.9  # atm, at about 900 m
 FRESH = 1.0  # g/kg, or about 2,000 µS/cm
 DEW_ABOVE_AIR = 1.0  # °C as a mean over the run, which is more than any sensor's error
 
@@ -69,6 +72,9 @@ def _check_weather(case: CaseData, used: frozenset[str], waters: Waters, tree: M
             if lacking(name):
                 (place / name).warn(f"modules.no_{name}")
         _check_dew_point(case.environment, case.time.span, place)
+        pressure = air_pressure(case.environment.elevation.mean(*case.time.span))
+        if pressure < THIN_AIR and case.parameters["bowen"] == BOWEN:
+            (place / "elevation").warn("modules.thin_air", pressure=pressure, bowen=BOWEN * pressure)
 
 
 def _check_dew_point(environment: Environment, run: tuple[float, float], place: Place) -> None:

@@ -9,13 +9,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wasp1d.kinetics.eutro import COD_PER_NITRATE, OXYGEN_PER_AMMONIUM, degradable
-from wasp1d.kinetics.model import POSITIVE, SHARE, Diagnostic, Model, Parameter, Process, State, monod, theta, warmed
+from wasp1d.kinetics.model import (
+    POSITIVE,
+    SHARE,
+    TRACE,
+    Diagnostic,
+    Model,
+    Parameter,
+    Process,
+    State,
+    monod,
+    theta,
+    warmed,
+)
 from wasp1d.kinetics.roots import root
 from wasp1d.kinetics.system import processes_of
 from wasp1d.oxygen import Values
 
 LEAST_DO = 0.001  # mg/L, as in QUAL2Kw: without oxygen the skin would have no thickness
 TRANSFER = (1e-8, 1e4)  # m/d: from a bed that uses no oxygen to one that has none
+RIVALRY = 0.35  # above the greatest x³ / (1 + x²)², which says how fast denitrification can fall as the skin thins
 FAUNA_FOOD = 266.7  # g/m3 for each kg/L of solids: Di Toro's 0.1 mg of fast carbon to a gram, as oxygen demand
 FAUNA_HALF_DO, FAUNA_RECOVERY = 4.0, 0.03  # mg/L and 1/d
 
@@ -207,7 +220,16 @@ def skin(c: Any, p: Any, water: Any) -> tuple[Values, Fluxes]:
             methane=dissolved - oxidised,
         )
 
-    transfer = root(lambda transfer: transfer * do - fluxes(transfer).sod, *TRANSFER)
+    def surplus(transfer: Values) -> Values:
+        return (transfer * do - fluxes(transfer).sod) * (transfer**2 + oxidising)  # the factor makes it convex
+
+    # Where nitrate could take most of what decays, a thick skin that denitrifies it all may balance too. The thinnest
+    # skin is the one that QUAL2Kw finds, so the search then starts beyond any that could balance.
+    spare = np.maximum(decayed - COD_PER_NITRATE * (below + no3.rising), TRACE)
+    rival = 2 * COD_PER_NITRATE * denitrifying * c.no3
+    beyond_rival = np.where(denitrifying * spare**2 < (RIVALRY * rival) ** 2, rival / spare, 0)
+    demands = OXYGEN_PER_AMMONIUM * nitrifying * p.bed_half_nh4 + oxidising * methane
+    transfer = root(surplus, *TRANSFER, np.minimum(beyond_rival, decayed / do + np.sqrt(demands / do)))
     return transfer * do, fluxes(transfer)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from wasp1d.kinetics.model import POSITIVE, SHARE, Model, Parameter, Process, State
 from wasp1d.kinetics.system import NO_SUN, processes_of
-from wasp1d.oxygen import ZERO_CELSIUS, Values, air_pressure
+from wasp1d.oxygen import ZERO_CELSIUS, Values
 from wasp1d.times import DAY
 from wasp1d.wording import marked
 
@@ -28,6 +28,7 @@ PARAMETERS = (
     Parameter("longwave", "brunt", "", "Formula for the emissivity of a clear sky", choices=("brunt", "brutsaert")),
     Parameter("calm_exchange", 6.9, "W/m2/hPa", "Evaporation in still air", (2.0, 15.0)),
     Parameter("wind_exchange", 0.31, "W s2/m4/hPa", "Evaporation for the square of the wind at 10 m", (0.05, 1.5)),
+    Parameter("bowen", BOWEN, "hPa/K", "Convection over evaporation. It falls with the air's pressure", (0.3, 0.7)),
     Parameter("bed_conductivity", 1.6, "W/m/K", "Thermal conductivity of the bed", (0.3, 5.0)),
     Parameter("bed_heat_capacity", 2.5e6, "J/m3/K", "Heat capacity of the bed", (1e6, 4.2e6), POSITIVE),
     Parameter("bed_heat_depth", 0.1, "m", "Depth of the bed that exchanges heat", (0.02, 2.0), POSITIVE),
@@ -70,7 +71,7 @@ def surface_fluxes(p: Any, water: Any) -> dict[str, Values]:
         marked("sky longwave"): radiating * emissivity * air_kelvin**4,
         marked("water longwave"): -radiating * (water.temperature + ZERO_CELSIUS) ** 4,
         marked("evaporation"): exchange * (vapour - vapour_pressure(water.temperature)),
-        marked("convection"): BOWEN * air_pressure(water.elevation) * exchange * (air - water.temperature),
+        marked("convection"): p.bowen * exchange * (air - water.temperature),
     }
 
 
