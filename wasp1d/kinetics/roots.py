@@ -43,7 +43,7 @@ def root(function: Callable[[Values], Values], lowest: float, highest: float, st
     is_closing = (change < np.maximum(last_change / 2, LAST_CHANGE)) | (low == lowest)  # or still coming down
     is_sound = (newton >= low) & (newton <= high) & is_closing
     # Newton's last step squares the error, so a bisection has to go on to the square of that change.
-    change = np.where(is_sound, change, (high - low) / (low * LAST_CHANGE))
+    change = np.where(is_sound, change, (high - low) / LAST_CHANGE / x)
     found = graph.apply(
         "root", *unknowns, np.where(is_sound, newton, np.sqrt(low * high)), low, high, change, lowest, highest
     )
