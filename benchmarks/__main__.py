@@ -19,6 +19,7 @@ PARTS = {
     "cells": ("The cost of a cell and step", "scaling:cell_steps"),
     "size": ("More cells and more years", "scaling:sizes"),
     "cores": ("Two cores, a short reach and a flood", "scaling:cores_and_steps"),
+    "modules": ("The bed, heat, pH and bottom algae", "modules:compare"),
     "startup": ("Vector instructions, start-up and the cache", "startup:measure"),
     "tables": ("Reading long tables", "tables.py"),
     "design": ("The search for a design", "design.py"),

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -89,6 +90,12 @@ def test_python_examples_run(page, tmp_path, monkeypatch, capsys):
     assert float(capsys.readouterr().out.split()[0]) >= 0  # each prints the lowest DO first
 
 
+def test_the_case_with_all_further_processes_loads_without_a_warning():
+    case = wasp1d.load(tomllib.loads(blocks("docs/processes.md", "toml")[0]))
+    assert len(case.modules) == 4
+    assert not [note.text for note in case.notes if note.warning]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     for link in links(page):
@@ -103,7 +110,7 @@ def test_the_readme_lists_every_page_and_command():
     assert re.findall(r"^\| `wasp1d (\w+)", read("README.md"), re.MULTILINE) == list(cli.COMMANDS)
 
 
-@pytest.mark.parametrize("page", ["docs/model.md", "docs/from-wasp-qual2k.md"])
+@pytest.mark.parametrize("page", ["docs/model.md", "docs/processes.md", "docs/from-wasp-qual2k.md"])
 def test_the_keys_that_a_page_names_exist(page):
     named = set(re.findall(r"`([a-z0-9]+_[a-z0-9_]+)`", read(page)))
     assert named and named <= set(re.findall(r"`(\w+)`", read("docs/reference.md")))

@@ -30,6 +30,7 @@ _PUBLIC = {
     "Parameter": "wasp1d.kinetics",
     "Process": "wasp1d.kinetics",
     "State": "wasp1d.kinetics",
+    "root": "wasp1d.kinetics",
 }
 
 __all__ = [
@@ -51,6 +52,7 @@ __all__ = [
     "fit",
     "load",
     "report",
+    "root",
     "sensitivity",
     "simulate",
     "table",
@@ -60,7 +62,7 @@ if TYPE_CHECKING:  # type checkers and editors run nothing, so they need the imp
     from wasp1d.case import Case, example, load
     from wasp1d.errors import InputError
     from wasp1d.estimate import fit
-    from wasp1d.kinetics import Diagnostic, Model, Parameter, Process, State
+    from wasp1d.kinetics import Diagnostic, Model, Parameter, Process, State, root
     from wasp1d.reporting.reports import report
     from wasp1d.simulation import simulate
     from wasp1d.studies.aeration import aerate

@@ -28,11 +28,12 @@ SIGNATURES = {
     "capacity": f"(case, *, grid_check=True, {STUDY})",
     "fit": "(kind, file, **options)",
     "report": "(result, output='report.html', *, river=None, language=None, figures=None)",
-    "State": "(name, meaning='')",
+    "State": "(name, meaning='', unit='mg/L', on_bed=False, start='zero', accuracy=None, deficit=None)",
     "Parameter": "(name, default, unit='1', meaning='', usual=None, bounds=(0.0, inf), choices=())",
     "Process": "(name, rate, effects)",
     "Model": "(name, states, parameters, processes, totals={}, caution='', outputs=())",
-    "Diagnostic": "(name, meaning, formula, unit='mg/L', shares={}, total=False)",
+    "Diagnostic": "(name, meaning, formula, unit='mg/L', shares={}, total=False, gives={})",
+    "root": "(function, lowest, highest, start=0.0)",
 }
 
 

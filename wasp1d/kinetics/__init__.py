@@ -2,6 +2,7 @@
 
 from wasp1d.kinetics.eutro import EUTRO
 from wasp1d.kinetics.model import Diagnostic, Model, Parameter, Process, State
+from wasp1d.kinetics.roots import root
 from wasp1d.kinetics.srwqm1 import SRWQM1
 
 
@@ -11,4 +12,4 @@ def _no_processes(c: object, p: object, water: object) -> tuple[Process, ...]:
 
 MODELS = {model.name: model for model in (EUTRO, SRWQM1, Model("none", (), (), _no_processes))}
 
-__all__ = ["MODELS", "Diagnostic", "Model", "Parameter", "Process", "State"]
+__all__ = ["MODELS", "Diagnostic", "Model", "Parameter", "Process", "State", "root"]

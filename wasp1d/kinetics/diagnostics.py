@@ -64,7 +64,7 @@ def _weights(model: Model, diagnostic: Diagnostic, parameters: tuple[tuple[str, 
         raise InputError(
             tr(
                 'model "{model}": the formula of "{name}" must add up states, each times a factor of 0 or more, and a '
-                "constant; work out any other value from the result",
+                "constant; any other formula is a function of (c, p, water)",
                 model=model.name,
                 name=diagnostic.name,
             )
