@@ -144,7 +144,7 @@ def _structure(link: Row, channels: Channels, wetted: Wetted, given: float, beyo
         by_high, by_low = link.factor * width if area < given else 0.0, 0.0
     capacity, by_high, by_low = wet * capacity, wet * by_high + wetting * capacity, wet * by_low
     head = over - under
-    size = math.sqrt(math.sqrt(head * head + LAMINAR_HEAD**2))
+    size = math.sqrt(math.sqrt(head * head + LAMINAR_HEAD * LAMINAR_HEAD))
     root, by_head = head / size, capacity / (size + abs(last) / (capacity + TINY))  # a secant, as for friction
     by_high = max(by_head + by_high * root, 0.0)
     by_low = max(by_head - by_low * root, 0.0) if under > 0.0 else 0.0

@@ -13,6 +13,7 @@ from wasp1d.solver.jit.compiling import compiled, in_loops
 from wasp1d.solver.jit.elementary import where
 
 HIGHEST_FROUDE = 0.9  # the momentum flux is held to that at this number, after Fread's local partial inertia
+MOST_SQUARED = HIGHEST_FROUDE**2
 LAMINAR = 1e-7  # 1/s: 3 nu / h² at a depth of 5 m. It stills water that Manning's friction would leave circling
 VISCOSITY = 0.1  # times the waves' speed and the cells' length: a tenth of Godunov's. It damps waves a few cells long
 LEAST_SHARE = 0.1  # of the levels' own pull, that the derivatives keep beside the velocity head
@@ -36,8 +37,8 @@ def channel_flow(
     squared = flow * flow * (1.0 / GRAVITY)
     froude_a, froude_b = squared * width_a * per_a * per_a * per_a, squared * width_b * per_b * per_b * per_b
     highest = max(froude_a, froude_b)
-    damped = highest > HIGHEST_FROUDE**2
-    share = flux * (HIGHEST_FROUDE**2 / max(highest, HIGHEST_FROUDE**2))
+    damped = highest > MOST_SQUARED
+    share = flux * (MOST_SQUARED / max(highest, MOST_SQUARED))
     contracts = flow * (area_a - area_b) > 0.0
     kept = share * where(contracts, 1.0, area_a * area_b * per_area * per_area)
     head_per_square = 0.5 * kept * (per_b * per_b - per_a * per_a)

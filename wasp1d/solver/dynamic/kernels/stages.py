@@ -9,7 +9,8 @@ from wasp1d.solver.dynamic.kernels.links import INTAKE_SHARE, LEAK, link_flows
 from wasp1d.solver.dynamic.kernels.momentum import face_flows
 from wasp1d.solver.dynamic.kernels.records import NONE, START, Channels, Routing
 from wasp1d.solver.dynamic.kernels.sections import describe
-from wasp1d.solver.jit.compiling import compiled
+from wasp1d.solver.jit.compiling import compiled, in_loops
+from wasp1d.solver.jit.elementary import where
 from wasp1d.solver.records import Array
 
 # An iteration is the last if it changes no more than this. What it leaves undone is of the order of the square.
@@ -111,24 +112,18 @@ def _renew_volumes(work: Routing, volume: Array, looseness: float) -> int:
         change = surface * rise[i]
         new = max(old + change, LEAST_KEPT * old)
         allowed = min(RELATIVE_CHANGE * old, LEVEL_CHANGE * surface + relative[i] * old)
-        unsettled += not abs(change) <= looseness * allowed
-        if min(old, new) < film[i] + margin[i] and channels.stores[i] > 0.0:
-            stopped = _stop_at_film(old, new, film[i], margin[i])
-            unsettled += stopped != new
-            new = stopped
-        volume[i] = new
+        volume[i] = stopped = _stop_at_film(old, new, film[i], margin[i])
+        unsettled += (stopped != new) | (not abs(change) <= looseness * allowed)
     return unsettled
 
 
-@compiled
+@in_loops
 def _stop_at_film(old: float, new: float, film: float, margin: float) -> float:
     """An iterate does not jump over the range in which flows close, or that in which withdrawals do."""
     closed = film - INTAKE_SHARE * margin
-    if old >= film + margin and new <= film:
-        return film + 0.5 * margin
-    if (old >= film and new <= closed) or (old <= closed and new >= film):
-        return 0.5 * (film + closed)
-    return max(new, min(old, closed - INTAKE_SHARE * margin))
+    jumps = ((old >= film) & (new <= closed)) | ((old <= closed) & (new >= film))
+    stopped = where(jumps, 0.5 * (film + closed), max(new, min(old, closed - INTAKE_SHARE * margin)))
+    return where((old >= film + margin) & (new <= film), film + 0.5 * margin, stopped)
 
 
 @compiled
