@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 import wasp1d
-from tests.rivers import DAY, after, dye, fixed, imbalance, manning, seconds, series
+from tests.rivers import DAY, after, dye, fixed, imbalance, manning, river, seconds, series
 from tests.surveys import NATURAL, conveyance, cut, survey_file, trapezoid
 
 FLOOD = series(np.array([0, 2, 8, 20, 48]) * 3600, [2, 2, 40, 2, 2])
@@ -98,6 +98,17 @@ def test_a_rubber_dam_lowers_its_pool(wedge):
     run = wasp1d.simulate(pool(wedge, crest=series([0, 3600, 7200, 2 * DAY], [3, 3, 2, 2])))
     assert run.level[[0, -1], 0].values == pytest.approx(np.array([3, 2]) + (2 / 34) ** (2 / 3), abs=1e-4)
     assert run.flow[:, -1].max() > 8
+
+
+def test_the_fall_from_a_pool_follows_from_its_crest(wedge):
+    def passed(**weir):
+        reaches = [reach(wedge, "pool", 2000), fixed("below", 1000, depth=1)]
+        case = river(
+            reach=reaches, weir=[{"name": "weir", "at": 2000, "crest": 2.5} | weir], headwater={"flow": 2, "do": 1}
+        )
+        return wasp1d.simulate(case).budget.sel(state="do", term="weir: weir").item()
+
+    assert passed() == pytest.approx(passed(drop=2.5 + (2 / 34) ** (2 / 3) - 1), rel=0.005)
 
 
 def test_a_run_goes_on_from_a_file(wedge, tmp_path):

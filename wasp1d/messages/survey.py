@@ -43,6 +43,7 @@ SENTENCES = {
     "mouth, add upstream = true",
     "uneven_bed": "the bed at {at:.0f} m is {height:.2f} m off a straight line, so the flow there is far from "
     'uniform. Split the reach where its slope changes, or use channel = "dynamic"',
+    "mean_fall": "the fall that aerates is that between the levels at mean flows; a `drop` beside it takes its place",
     "observed_datum": "the observed levels are from {low:.2f} to {high:.2f} m, but the bed here is at {bed:.2f} m. Are "
     "they on the datum of the bed, and in metres?",
     # A run

@@ -10,7 +10,7 @@ from wasp1d.case import Case, River
 class Feature(NamedTuple):
     """Positions are metres along `river`. A reach, and whatever is spread along the bank, ends at `to`."""
 
-    kind: str  # reach, source, tributary, withdrawal, weir, sluice, aerator or station
+    kind: str  # a key of `stops.SIGNS`
     name: str
     river: str
     at: float
@@ -28,6 +28,7 @@ def read_layout(attrs: Mapping[str, Any]) -> list[Feature]:
 def features_of(case: Case) -> list[Feature]:
     """A case of basins has none."""
     junctions = [Feature("tributary", r.name, r.parent, r.at or 0.0) for r in case.rivers if r.parent and r.joins]
+    junctions += [Feature("branch", river.name, *river.leaves) for river in case.rivers if river.leaves]
     return [feature for river in case.rivers for feature in _along(river)] + junctions
 
 
@@ -38,8 +39,12 @@ def _along(river: River) -> Iterator[Feature]:
         start += reach.length
     for weir in river.weirs:
         yield Feature("weir" if weir.release is None else "sluice", weir.name, river.name, weir.at)
-    for kind, entries in (("source", river.sources), ("withdrawal", river.withdrawals), ("aerator", river.aerators)):
-        for entry in entries:
-            yield Feature(kind, entry.name, river.name, entry.at, entry.to)
+    yield from (Feature("gate", gate.name, river.name, gate.at) for gate in river.gates)
+    yield from (Feature("source", each.name, river.name, each.at, each.to) for each in river.sources)
+    for each in river.withdrawals:
+        yield Feature("pump" if each.into else "withdrawal", each.name, river.name, each.at, each.to)
+        if each.into:
+            yield Feature("pump discharge", each.name, *each.into)
+    yield from (Feature("aerator", each.name, river.name, each.at, each.to) for each in river.aerators)
     for station in river.stations:
         yield Feature("station", station.name, river.name, station.at or 0.0)

@@ -13,6 +13,7 @@ from wasp1d.results.features import layout
 from wasp1d.results.inputs.record import inputs_attribute
 from wasp1d.results.variables import CONCENTRATION, TEXT, TIME, Output, cf_unit
 from wasp1d.river.mean_year import start_notes
+from wasp1d.river.surveyed.outline import Outline
 from wasp1d.times import HOUR
 from wasp1d.version import OUTPUT_FORMAT, VERSION
 from wasp1d.wording import tr
@@ -198,6 +199,7 @@ def _description(case: Case) -> dict[str, str]:
         "other_units": json.dumps({name: unit for name, unit in units.items() if unit != "mg/L"}),
         **{kind: " ".join(names) for kind, names in kinds.items() if names},
         **({"levels": "in m, on the datum of the bed"} if case.has_level else {}),
+        **Outline.of(case).attributes,
         "case": case.resolved(),
         "layout": layout(case),
         "limits": json.dumps({key: getattr(case.aeration, key) for key in _LIMIT_KEYS}, default=dict),

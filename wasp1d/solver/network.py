@@ -5,14 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from wasp1d.case import Reach, Series
+from wasp1d.case import Reach, Series, Weir
 from wasp1d.oxygen import OXYGEN_IN_AIR
 from wasp1d.river import channels
 from wasp1d.river.derived import schedule
 from wasp1d.river.dry_beds import dry_limits
-from wasp1d.river.flows import crest_length, weir_of
+from wasp1d.river.flows import crest_length, usual_flow, weir_of
 from wasp1d.river.grid import Grid, Stretch
 from wasp1d.river.mesh import Mesh
+from wasp1d.river.surveyed.levels import mean_fall
 from wasp1d.river.surveyed.steady import level_pool, pool_crest, sections_of, width_at_crest
 from wasp1d.solver import records
 from wasp1d.solver.forcing import Forcing
@@ -32,7 +33,9 @@ def build_network(fine: Grid, states: tuple[str, ...], zone_of: np.ndarray, forc
     chains, links = _chains(fine, stretches, forcing)
     outlets = {link[0]: k for k, link in enumerate(links) if link[2] < 0}
     weirs = [
-        (outlets[cell], zone_of[cell], forcing.index(w.drop), w.water * w.shape) for w, cell in fine.weirs if w.drop
+        (outlets[cell], zone_of[cell], forcing.index(_drop(fine, w, cell)), w.water * w.shape)
+        for w, cell in fine.weirs
+        if w.drop or w.pool
     ]
 
     inflows, series, first_share = [], [], 0
@@ -56,6 +59,13 @@ def build_network(fine: Grid, states: tuple[str, ...], zone_of: np.ndarray, forc
         length=np.maximum(fine.length, BASIN_LENGTH),
         sections=NO_SECTIONS,
     )
+
+
+def _drop(fine: Grid, weir: Weir, cell: int) -> Series:
+    if weir.drop:
+        return weir.drop
+    water = usual_flow(fine)
+    return mean_fall(fine, weir, cell, water.volume, water.depth)
 
 
 def _chains(

@@ -52,7 +52,9 @@ def _river_of(point: Point, rivers: Mapping[str, River], place: Place) -> River 
 
 
 def _check_weir(weir: Weir, river: River | None, place: Place) -> None:
-    if river and weir.pool and river.reach_at(weir.at, above=True).sections and weir.drop:
+    if river and weir.pool and river.reach_at(weir.at, above=True).sections and weir.crest:
+        if not weir.drop:
+            (place / "crest").note("survey.mean_fall")
         return
     if weir.crest and weir.drop:
         (place / "drop").problem(tr("follows from the levels where a weir has a `crest`; give one of the two"))

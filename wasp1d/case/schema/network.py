@@ -29,6 +29,7 @@ from wasp1d.times import ALL_MONTHS
 
 MOST_CELLS = 1_000_000
 ROUNDING = 1e-9  # of a river's length: positions this near are the same
+HIGHEST_DROP = 9  # m; the formula for a weir's aeration gives nothing beyond
 FLOW = Varying("m3/s")
 VARYING_LEVEL = Varying("m", LOWEST, HIGHEST)
 POSITIVE = Number(above=True)
@@ -116,7 +117,9 @@ class Withdrawal(Section):
 class Weir(Section):
     name: str = key(NAME, "Its name")
     at: float = key(POSITION, "Where it stands. It moves to the nearest edge of a cell")
-    drop: Series | None = key(Varying("m", 0, 9), "Fall of the water. Required, but for a weir with a `crest`", None)
+    drop: Series | None = key(
+        Varying("m", 0, HIGHEST_DROP), "Fall of the water. Required, but for a weir with a `crest`", None
+    )
     crest: Series | None = key(
         VARYING_LEVEL, "Level of the crest (dynamic, or a surveyed pool). The fall follows from the levels", None
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +11,7 @@ import xarray as xr
 
 from wasp1d.errors import InputError
 from wasp1d.reporting.common import place_names
-from wasp1d.reporting.common.figures import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION
+from wasp1d.reporting.common.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 from wasp1d.reporting.common.labels import width, wrapped
 from wasp1d.results.features import Feature, read_layout
 from wasp1d.wording import marked, suggestion, tr
@@ -22,6 +23,10 @@ SYMBOLS = {
     "withdrawal": ("^", ORANGE),
     "weir": ("s", GREY),
     "sluice": ("s", INK),
+    "gate": ("X", INK),
+    "branch": ("^", BLUE),
+    "pump": ("^", PURPLE),
+    "pump discharge": ("v", PURPLE),
     "aerator": ("*", SKY),
     "station": ("o", GREEN),
 }
@@ -32,6 +37,9 @@ KINDS = {
     "weir": marked("weir"),
     "sluice": marked("sluice"),
     "gate": marked("gate"),
+    "branch": marked("branch"),
+    "pump": marked("pump"),
+    "pump discharge": marked("pump discharge"),
     "aerator": marked("aerator"),
     "station": marked("station"),
 }
@@ -72,6 +80,12 @@ class Course:
             first, travelled, came_from = int(into[own[-1]]), travelled + length[own].sum(), rivers[first]
         cells = np.concatenate(parts)
         return cls(river, cells, np.append(0.0, np.cumsum(length[cells])) / 1000, tuple(features))
+
+    @classmethod
+    def along(cls, river: str, cells: np.ndarray, lengths: np.ndarray, features: Sequence[Feature]) -> Course:
+        """Of one river alone."""
+        own = _shifted([each for each in features if each.river == river], 0.0, 0.0, None)
+        return cls(river, cells, np.append(0.0, np.cumsum(lengths)) / 1000, tuple(own))
 
     @property
     def centres(self) -> np.ndarray:

@@ -17,6 +17,7 @@ from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.figures import BLUE, COLOURS, DASHES, GREY, INK, canvas, drawing, legend
 from wasp1d.reporting.common.labels import axis_label, label_with_unit, wrapped
 from wasp1d.results.goodness import Pairs, pairs
+from wasp1d.results.metadata import is_level
 from wasp1d.results.summary import over_run
 from wasp1d.times import month_names
 from wasp1d.wording import tr
@@ -63,7 +64,8 @@ def time_series(
     """A panel for each name: at a station with its observations, or the mean of some cells, or else at the outlet."""
     labelled = _labelled(runs)
     first = next(iter(labelled.values()))
-    chosen = np.asarray(np.flatnonzero(first["flows_into"].values < 0) if cells is None else cells)
+    outlets = np.flatnonzero(first["flows_into"].values < 0)  # of a river, the main one's is the first
+    chosen = np.asarray(outlets[: 1 if first["length"].any() else None] if cells is None else cells)
     chosen = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
     seen = {each.state: each for each in pairs(first) if each.station == station}
     figure, panels = canvas(len(names), height=0.7 + 1.45 * len(names), sharex=True)
@@ -120,8 +122,11 @@ def observed_against_simulated(runs: Runs) -> Figure:
             size = 4 if len(each.observed) < 200 else 2
             axes.plot(each.observed, each.simulated, marker, color=colour, ms=size, mew=0, alpha=0.7, label=shown)
         ends = np.array([min(0, *axes.dataLim.min), 1.05 * max(*axes.dataLim.max, 1e-9)])
+        if any(each.on_datum for _, each in found if each.state == state):
+            ends = np.array(_around(min(axes.dataLim.min), max(axes.dataLim.max)))
+        else:
+            axes.fill_between(ends, 0.8 * ends, 1.2 * ends, color=GREY, alpha=0.15, linewidth=0, label=tr("within 20%"))
         axes.plot(ends, ends, "-", color=INK, linewidth=0.8)
-        axes.fill_between(ends, 0.8 * ends, 1.2 * ends, color=GREY, alpha=0.15, linewidth=0, label=tr("within 20%"))
         heading = label_with_unit(state, result=next(iter(labelled.values())))
         axes.set(xlim=ends, ylim=ends, aspect=1, xlabel=tr("Observed"), ylabel=tr("Simulated"), title=heading)
     for axes in panels[len(states) :]:
@@ -182,7 +187,17 @@ def finish_panels(
         axes.set_ylim(min(0, 1.08 * low), 1.08 * high if high > 0 else 1)
         if name == "ph" and low <= high:  # its scale has no natural zero
             axes.set_ylim(low - 0.25, high + 0.25)
+        if is_level(result.attrs, name) and low <= high:
+            axes.set_ylim(_around(low, high))
+        if name in ("flow", "velocity") and low < 0:
+            axes.axhline(0, color=GREY, linewidth=0.8)
     panels[0].figure.align_ylabels(panels)
+
+
+def _around(low: float, high: float) -> tuple[float, float]:
+    """For levels, whose zero means nothing."""
+    margin = max(0.08 * (high - low), 0.05)
+    return low - margin, high + margin
 
 
 def _map(run: xr.Dataset, name: str, course: Course) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -9,6 +9,7 @@ from wasp1d.assessment import verdict
 from wasp1d.assessment.classes import Grades, grades
 from wasp1d.errors import InputError
 from wasp1d.messages import read_messages
+from wasp1d.reporting.channels import page as channels
 from wasp1d.reporting.common import river_plots
 from wasp1d.reporting.common.blocks import (
     Block,
@@ -16,7 +17,6 @@ from wasp1d.reporting.common.blocks import (
     Figure,
     Page,
     Paragraph,
-    Preformatted,
     Section,
     Table,
     Warnings,
@@ -30,8 +30,8 @@ from wasp1d.reporting.run import classes, limits, plots, storms, tables, text
 from wasp1d.results import summary
 from wasp1d.results.features import read_layout
 from wasp1d.results.goodness import pairs
-from wasp1d.results.metadata import other_units
-from wasp1d.results.stops import as_text, stops
+from wasp1d.results.metadata import is_level, other_units
+from wasp1d.results.stops import stops
 from wasp1d.times import from_datetime64
 from wasp1d.wording import in_words, stamp, tr
 
@@ -39,7 +39,7 @@ MOST_STATIONS = 12
 MOST_PLACES = 7  # columns of a table whose cells are long
 MOST_MONTHS = 24  # in a table that is not folded
 MOST_PANELS = 6  # in one figure
-MOST_STOPS, MOST_LEVELS = 45, 5  # in a drawing of the network
+MOST_BRANCHES = 6  # whose profiles are drawn beside the main one
 
 
 def page(dataset: xr.Dataset, river: str | None = None) -> Page:
@@ -63,7 +63,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
         _classes(dataset, course, found),
         _odour(found),
         _storms(dataset),
-        Section(tr("The basins" if course.basins else "The river"), [_network(dataset)]),
+        Section(tr("The basins" if course.basins else "The river"), _network(dataset)),
         Section(tr("By basin" if course.basins else "Along the river"), along) if any(along) else None,
         Section(tr("In time"), in_time) if any(in_time) else None,
         processes.of_run(dataset, course),
@@ -114,16 +114,11 @@ def _in_groups(names: list[str]) -> list[list[str]]:
     return [names[first : first + MOST_PANELS] for first in range(0, len(names), MOST_PANELS)]
 
 
-def _network(run: xr.Dataset) -> Block:
-    """A drawing, a table for basins, or text for a network too large to draw."""
-    found = stops(read_layout(run.attrs), run, summary.over_run(run, "flow"), summary.over_run(run, "volume"))
-    if summary.has_basins(run):
-        rows = [(stop.text, stop.flow, stop.days) for stop in found]
-        return Table([tr("Basin"), tr("Exchange\n(m3/s)"), tr("Residence\n(d)")], rows, tr("Exchange between basins"))
-    if len(found) > MOST_STOPS or max(stop.level for stop in found) > MOST_LEVELS:
-        return Details(tr("The network, with mean flows and travel times"), [Preformatted(as_text(found))])
-    caption = tr("From upstream down, not to scale. Distances and travel times count from each river's own headwater.")
-    return Figure(plots.network(found), caption)
+def _network(run: xr.Dataset) -> list[Block]:
+    if not summary.has_basins(run):
+        return channels.of_run(run)
+    rows = [(stop.text, stop.flow, stop.days) for stop in stops([], channels.water_of(run))]
+    return [Table([tr("Basin"), tr("Exchange\n(m3/s)"), tr("Residence\n(d)")], rows, tr("Exchange between basins"))]
 
 
 def _profiles(run: xr.Dataset, course: Course, leading: list[str], others: list[str]) -> list[Block]:
@@ -147,7 +142,13 @@ def _profiles(run: xr.Dataset, course: Course, leading: list[str], others: list[
     if more := [figure(names) for names in _in_groups(others + water)]:
         blocks.append(Details(tr("Other states and the hydraulics" if water else "Other states"), more))
     rivers = run["river"].values
-    if elsewhere := [str(name) for name in dict.fromkeys(rivers) if name not in rivers[course.cells]]:
+    elsewhere = [str(name) for name in dict.fromkeys(rivers) if name not in rivers[course.cells]]
+    branches = [each.name for each in read_layout(run.attrs) if each.kind == "branch" and each.name in elsewhere]
+    for name in branches[:MOST_BRANCHES] if leading else ():
+        caption = tr("{states:labels} along the branch {name:name}, and on to the outlet.", states=leading, name=name)
+        blocks.append(Figure(river_plots.profiles(run, leading, name), caption))
+        elsewhere.remove(name)
+    if elsewhere:
         blocks.append(Paragraph(tr("Not drawn here: {names:names}. --river follows a tributary.", names=elsewhere)))
     return blocks
 
@@ -166,7 +167,8 @@ def _in_time(run: xr.Dataset, course: Course, leading: list[str], others: list[s
     stations.sort(key=lambda name: all(each.station != name for each in observed))
     for station in stations[:MOST_STATIONS]:
         seen = [each.state for each in observed if each.station == station]
-        for group in _in_groups(list(dict.fromkeys(leading + seen)) or ["flow"]):
+        has_level = is_level(run.attrs) and run["station_level_mean"].sel(station=station).notnull().any()
+        for group in _in_groups(list(dict.fromkeys(leading + seen + ["level", "flow"] * bool(has_level))) or ["flow"]):
             blocks.append(figure(group, tr("at the station {name:name}", name=station), station=station))
     if more := [figure(group, outlet) for group in _in_groups(others)]:
         blocks.append(Details(tr("Other states"), more))

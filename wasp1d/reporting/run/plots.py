@@ -1,4 +1,4 @@
-"""Figures that only a run's page has: its targets, the network, the classes in distance and time, and storms."""
+"""Figures that only a run's page has: its targets, the classes in distance and time, and storms."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -11,57 +11,20 @@ from matplotlib.patches import Rectangle
 
 from wasp1d.assessment.classes import NO_WATER, Grades, cell_ranks, grading_of
 from wasp1d.assessment.verdict import item
-from wasp1d.reporting.common.course import SYMBOLS, Course
-from wasp1d.reporting.common.figures import BLUE, GREY, INK, SKY, VERMILION, canvas, drawing, legend
-from wasp1d.reporting.common.labels import shortened, wrapped
+from wasp1d.reporting.common.course import Course
+from wasp1d.reporting.common.figures import BLUE, GREY, INK, VERMILION, canvas, drawing, legend
+from wasp1d.reporting.common.labels import wrapped
 from wasp1d.reporting.common.limits import limit_text
 from wasp1d.reporting.common.river_plots import month_axis
 from wasp1d.reporting.common.scenarios import PALETTE
 from wasp1d.reporting.run.classes import class_text, point_name
 from wasp1d.reporting.run.limits import Limits
-from wasp1d.results.stops import Stop
 from wasp1d.results.summary import LOW_OXYGEN
 from wasp1d.times import to_datetime64
-from wasp1d.wording import number, tr
+from wasp1d.wording import tr
 
-INDENT = 0.035  # of the figure's width, for each level of tributary
 _CLEAN_TO_DIRTY = ("#2c7bb6", "#7fbfdc", "#d3ecdc", "#fee090", "#f58c4f")
 _BEYOND = "#a50026"
-_MARKERS = SYMBOLS | {
-    "headwater": ("o", BLUE),
-    "reach": ("_", INK),
-    "source": ("<", SYMBOLS["source"][1]),
-    "tributary": ("o", BLUE),
-    "withdrawal": (">", SYMBOLS["withdrawal"][1]),
-    "outlet": ("v", BLUE),
-}
-
-
-@drawing
-def network(found: list[Stop]) -> Figure:
-    """With the mean flow and the travel time at each structure."""
-    figure, (axes,) = canvas(height=0.4 + 0.21 * len(found))
-    axes.set(xlim=(0, 1), ylim=(len(found) - 0.4, -1.6))
-    axes.set_axis_off()
-    columns = {"km": 0.74, tr("mean flow (m3/s)"): 0.9, "days": 0.99}
-    for header, x in columns.items():
-        axes.text(x, -1, header, ha="right", va="center", color=GREY, fontsize=8)
-    heads = {}
-    for row, stop in enumerate(found):
-        x = 0.02 + INDENT * stop.level
-        if stop.kind == "headwater":
-            heads[stop.level] = row
-        if stop.kind == "outlet":
-            bend = ([x - INDENT], [row + 1]) if stop.level else ([], [])
-            axes.plot([x, x, *bend[0]], [heads[stop.level], row, *bend[1]], "-", color=SKY, linewidth=3, zorder=1)
-        marker, colour = _MARKERS[stop.kind]
-        axes.plot(x, row, marker=marker, color=colour, markersize=11 if stop.kind == "reach" else 6)
-        weight = "bold" if stop.kind == "reach" else "normal"
-        axes.text(x + 0.025, row, shortened(stop.text, 62 - 4 * stop.level), va="center", fontweight=weight)
-        for text, x in zip((f"{stop.km:.5g}", number(stop.flow), number(stop.days)), columns.values(), strict=True):
-            axes.text(x, row, text, ha="right", va="center")
-        axes.axhline(row + 0.5, color="#eef1f4", linewidth=0.5, zorder=0)
-    return figure
 
 
 @drawing

@@ -1,12 +1,15 @@
 """Which cells and stations have a level, and whether the water stayed within what their channels assume."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from wasp1d.case import Reach
+from wasp1d.case import Reach, Series, Weir
 from wasp1d.case.schema.datums import bed_and_bank
+from wasp1d.case.schema.network import HIGHEST_DROP
 from wasp1d.messages import Message
+from wasp1d.river.conveyance import trapezoid_table
 from wasp1d.river.geometry import Geometry, joined
 from wasp1d.river.grid import Grid
 from wasp1d.river.surveyed.steady import sections_of
@@ -21,15 +24,32 @@ def has_datum(grid: Grid) -> np.ndarray:
 
 
 def all_sections(grid: Grid) -> Geometry:
-    """Of every cell. One with no datum has a bed at 0, and no rows."""
+    """Of every cell. One with no datum has a bed at 0, and stands for a channel 1 m wide."""
     parts = []
     for stretch in grid.stretches:
         zeros = np.zeros(stretch.stop - stretch.first)
-        none = Geometry(zeros, zeros + np.inf, zeros + np.nan, np.zeros(len(zeros) + 1, np.int64), np.empty((0, 6)))
+        rows = np.repeat(trapezoid_table(1.0, 0.0), len(zeros), axis=0)
+        none = Geometry(zeros, zeros + np.inf, zeros + np.nan, np.arange(len(zeros) + 1), rows)
         parts.append(
             sections_of(grid, stretch) if isinstance(stretch.water, Reach) and stretch.water.has_datum else none
         )
     return joined(parts)
+
+
+def levels_of(grid: Grid, volume: np.ndarray) -> np.ndarray:
+    """From volumes, with the cells on the last axis. NaN where there is no datum."""
+    known = has_datum(grid)
+    return np.where(known, all_sections(grid).level_of(volume / grid.length) if known.any() else volume, np.nan)
+
+
+def mean_fall(grid: Grid, weir: Weir, cell: int, volume: np.ndarray, depth: np.ndarray) -> Series:
+    """Over a pool's `crest`, with the water of mean flows. A reach with no datum goes on from the pool's bed."""
+    assert weir.crest
+    below, level, crest = grid.flows_into[cell], levels_of(grid, volume), weir.crest.mean(*grid.case.time.span)
+    tailwater = crest if below < 0 else level[below]
+    if np.isnan(tailwater):
+        tailwater = all_sections(grid).bed[cell] + depth[below]
+    return replace(weir.crest, values=np.clip(weir.crest.values + (level[cell] - crest - tailwater), 0.0, HIGHEST_DROP))
 
 
 def station_corrections(fine: Grid, parts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -55,9 +55,9 @@ class Wiring:
         joints = self._joints(network.chains["stop_link"] - 1)
         by_arc = {joint[0]: k for k, joint in enumerate(joints)}
         weirs, crests = network.weirs.tolist(), []
-        self.weirs: list[Weir] = [weir for weir, _ in fine.weirs if not weir.crest]  # of each row of the network's
+        self.weirs: list[Weir] = [weir for weir, _ in fine.weirs if weir.drop or weir.pool]  # the network's rows
         for k, ((weir, cell), arc) in enumerate(zip(fine.weirs, self._weir_arcs(), strict=True)):
-            if weir.crest:
+            if weir.crest and not weir.pool:
                 drop = forcing.free_index()
                 crests.append((k, by_arc[arc], drop, 0.0))
                 weirs += [(link, zone_of[cell], drop, weir.water * weir.shape) for link in joints[by_arc[arc]][1:3]]

@@ -1,7 +1,7 @@
-"""How a case was read, and what is doubtful in it. Nothing is run or compiled."""
+"""How a case was read, and what is doubtful in it. No chemistry is run, and only a dynamic river's water is moved."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
@@ -11,20 +11,28 @@ from wasp1d.case import Basin, Case, Reach, load, scenario_warnings
 from wasp1d.case.grading import Grading
 from wasp1d.language import speaking
 from wasp1d.messages import Message
-from wasp1d.results.features import features_of
+from wasp1d.results.features import Feature, features_of
 from wasp1d.results.reading import final_state
-from wasp1d.results.stops import as_text, stops
+from wasp1d.results.stops import Water, as_text, stops
 from wasp1d.river import resolution
 from wasp1d.river.derived import Input, schedule
-from wasp1d.river.flows import SteadyFlow, starting_flow, usual_flow
+from wasp1d.river.flows import SteadyFlow, starting_flow
 from wasp1d.river.formula_ranges import outside_ranges
 from wasp1d.river.grid import Grid
 from wasp1d.river.mean_year import start_notes
 from wasp1d.river.mesh import Mesh
 from wasp1d.river.past import Past, has_daily_cycle
 from wasp1d.river.surroundings import surroundings
+from wasp1d.river.surveyed.outline import Outline
 from wasp1d.river.workload import refuse_excess
+from wasp1d.studies.inspection import sketches
+from wasp1d.studies.inspection.water import Preview, preview
+from wasp1d.times import DAY
 from wasp1d.wording import clauses, duration_text, located, tr
+
+MOST_SKETCHES = 4  # of long profiles
+
+Drawn = tuple[list[Feature], Outline, Water]  # what the figures of its page show
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,6 +45,7 @@ class Inspection:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     language: str = "en"
+    river: Drawn | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         with speaking(self.language):
@@ -53,33 +62,49 @@ def check(case: Case | str | PathLike[str] | dict[str, Any]) -> Inspection:
 def _inspect(case: Case) -> Inspection:
     grid = Grid(case)
     refuse_excess(grid)
-    water = usual_flow(grid)
+    mesh, features, outline = Mesh(grid), features_of(case), Outline.of(case)
+    seen = preview(mesh)
+    water = seen.mean
     warnings = [note.message for note in case.notes if note.warning] + list(scenario_warnings(case))
-    warnings += [*_start_warnings(grid), *_shortfalls(grid, water), *outside_ranges(grid)]
-    warnings += resolution.coarse_for_dispersion(Mesh(grid)) + resolution.coarse_for_rates(grid, water)
+    warnings += [*_start_warnings(grid), *_shortfalls(grid, water), *outside_ranges(grid), *seen.warnings]
+    warnings += resolution.coarse_for_dispersion(mesh) + resolution.coarse_for_rates(grid, water)
     notes = [note.message for note in case.notes if not note.warning] + resolution.without_dispersion(grid)
     notes += start_notes(case)
 
-    found = stops(features_of(case), vars(grid), water.flow, water.volume)
+    found = stops(features, seen.water)
     title = (
         tr("Basins, with the flow that renews each and its residence time")
         if case.basins
+        else tr(
+            "The river in its first {time:duration}: mean flows, and [their range] where they turn", time=seen.seconds
+        )
+        if seen.seconds
         else tr("The river at mean flows")
     )
     description = "\n".join(_heading(grid)) + "".join(
         [
             _section(title, as_text(found).splitlines()),
-            _section(tr("Reaches at mean flows"), list(_reaches(grid, water))),
+            _section(
+                tr("Reaches in that time" if seen.seconds else "Reaches at mean flows"), list(_reaches(grid, seen))
+            ),
+            *_sketches(outline, seen.water),
             _section(tr("Parameters that differ from the defaults"), list(_parameters(case))),
             _section(tr("Inputs"), list(_inputs(case))),
             _section(tr("Observations"), list(_observations(case))),
             _section(tr("Target classes, with their limits"), list(_targets(case))),
         ]
     )
-    travel_time = float(found[-1].days) if case.rivers else np.nan
-    return Inspection(
-        grid.count, travel_time, description, tuple(map(str, notes)), tuple(map(str, warnings)), case.language
-    )
+    travel_time = next((s.days for s in found if s.kind == "outlet" and s.level == 0), np.nan)
+    said = tuple(map(str, notes)), tuple(map(str, warnings))
+    return Inspection(grid.count, travel_time, description, *said, case.language, (features, outline, seen.water))
+
+
+def _sketches(outline: Outline, water: Water) -> Iterator[str]:
+    for river in outline.rivers[:MOST_SKETCHES]:
+        title = tr("Long profile of {river:name}: # bed, ~ water, : water at times, - top of the bank", river=river)
+        yield _section(title, list(sketches.long_profile(river, outline, water)))
+    title = tr("Of {count:count|surveyed section}, with their width and height", count=outline.surveyed)
+    yield _section(title, list(sketches.sections(outline.sections, water)))
 
 
 def _section(title: str, lines: list[str] | tuple[str, ...]) -> str:
@@ -122,10 +147,14 @@ def _heading(grid: Grid) -> Iterator[str]:
         yield tr("Starts from {values} (mg/L)", values=_assignments(in_mg_l) or 0)
     for name in (name for name in given if case.unit_of(name) != "mg/L"):
         yield tr("{name} starts at {value:g} {unit}", name=name, value=given[name], unit=case.unit_of(name))
+    if case.initial and case.initial.level is not None:
+        yield tr("The water starts still, at a level of {level:g} m", level=case.initial.level)
 
 
 def _own_start(grid: Grid) -> str:
-    case, past = grid.case, Past(grid, starting_flow(grid)[0].travel_time)
+    case, past = grid.case, Past(grid, DAY if grid.case.is_dynamic else starting_flow(grid)[0].travel_time)
+    if past.tides:
+        return tr("Starts as its first day's tides leave it, once they repeat")
     if past.sluice_days:
         return tr("Starts as its sluices leave it, after {days:count|day} of their schedules", days=past.sluice_days)
     inputs: list[Input] = [series for _, series in case.series()]
@@ -142,14 +171,15 @@ def _assignments(values: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {value if isinstance(value, str) else f'{value:g}'}" for name, value in values.items())
 
 
-def _reaches(grid: Grid, water: SteadyFlow) -> Iterator[str]:
+def _reaches(grid: Grid, seen: Preview) -> Iterator[str]:
+    water = seen.mean
     for stretch in grid.stretches:
         reach, cells = stretch.water, stretch.cells
         if isinstance(reach, Reach):
             flow = water.flow[cells]
             travel = (
                 tr("{time:duration} to pass", time=(water.volume[cells] / flow).sum())
-                if flow.all()
+                if (flow > 0).all()
                 else tr("no through flow")
             )
             cut = tr("{cells:count|cell} of {length:.5g} m", cells=reach.cells, length=grid.length[stretch.first])
@@ -164,11 +194,14 @@ def _reaches(grid: Grid, water: SteadyFlow) -> Iterator[str]:
                 tr(
                     "  depth {depth} m, velocity {velocity} m/s, dispersion {dispersion} m2/s{formula}",
                     depth=_range(water.depth[cells]),
-                    velocity=_range(water.velocity[cells]),
+                    velocity=_range(seen.velocity[:, cells]),
                     dispersion=_range(water.dispersion[cells]),
                     formula=" (Fischer)" * (reach.dispersion == "fischer"),
                 )
             )
+            if reach.has_datum:
+                level = seen.water.level[:, cells]
+                yield "  " + tr("level {low:.2f} to {high:.2f} m", low=level.min(), high=level.max())
 
 
 def _range(values: np.ndarray) -> str:
@@ -227,13 +260,14 @@ def _observations(case: Case) -> Iterator[str]:
 
 def _start_warnings(grid: Grid) -> list[Message]:
     if (initial := grid.case.initial) is None or not initial.has_water:
-        return starting_flow(grid)[1]
+        return [] if grid.case.is_dynamic else starting_flow(grid)[1]
     return final_state(initial.content, f"initial.file: {initial.file}", grid).warnings if initial.content else []
 
 
 def _shortfalls(grid: Grid, water: SteadyFlow) -> Iterator[Message]:
     for withdrawal, place in grid.withdrawals:
-        if withdrawal.flow.values.any() and not water.flow[place.cells].all():
+        stores = grid.case.is_dynamic  # so that water is there to take, even where none passes
+        if withdrawal.flow.values.any() and not (stores or water.flow[place.cells].all()):
             yield Message("run.takes_all_water", withdrawal=withdrawal.name)
     for weir, cell in grid.weirs:
         release, inflow = weir.release.mean(*grid.case.time.span) if weir.release else 0.0, water.flow[cell]
