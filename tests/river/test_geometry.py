@@ -42,6 +42,17 @@ def test_bank_stations_divide_a_section_and_each_part_has_its_roughness(given, u
     assert carried == pytest.approx([conveyance(NATURAL, z, (2, 7), used) for z in levels], rel=0.005)
 
 
+def test_rough_ground_at_one_sections_lowest_point_does_not_choke_the_stretch_beside_it():
+    smooth = np.full(10, 0.03)
+    shapes = [(np.insert(NATURAL[0], 6, 17.1), np.insert(NATURAL[1], 6, 13))] * 2
+    ends = [
+        section(shape, at, roughness=np.insert(smooth, 5, n))
+        for shape, at, n in zip(shapes, (0, 400), (0.03, 0.4), strict=True)
+    ]
+    upper, middle, lower = geometry(surveyed(*ends, roughness=None), 0, np.array([0.0, 200, 400])).at_level(18.0)[2]
+    assert lower < middle < upper == pytest.approx(conveyance(NATURAL, 18), rel=0.01)
+
+
 def test_between_two_sections_the_bed_and_the_width_at_a_height_are_linear():
     shape = geometry(surveyed(section(NATURAL), section(COMPOUND, at=400.0)), 0, np.array([100.0]))
     area, width, perimeter = 0.75 * cut(*NATURAL, 14.5) + 0.25 * cut(*COMPOUND, 1.5)

@@ -234,4 +234,4 @@ def test_published_hecras_files(name, count, feet, points, roughness):
     survey = case.reaches[0].sections
     assert (len(survey.at), len(survey.sections[0].offsets)) == (count, points)
     assert survey.at[-1] == pytest.approx(feet * 0.3048, abs=0.5)
-    assert survey.sections[0].channel_roughness == roughness
+    assert survey.sections[0].roughness.min() == roughness

@@ -12,7 +12,7 @@ SENTENCES = {
     "assumed_feet": "lengths and levels are taken to be in feet, as there is no {project} beside it to give the unit. "
     'Add unit = "ft" to confirm this, or unit = "m"',
     "other_reaches": "not read: the reaches {reaches:names|8}",
-    "at_station": "river station {station} ({at:.0f} m from the first section)",
+    "at_station": "river station {station} ({at:.0f} m down)",
     "bridges": "bridges are not modelled, nor is the rise in level that they cause: {places:list|4}",
     "culverts": "culverts are not modelled: {places:list|4}. A [[gate]] can stand for one that runs full",
     "inline_structures": "inline weirs and gates are not read: {places:list|4}. Add each as a [[weir]] or a [[gate]]",
@@ -37,7 +37,7 @@ SENTENCES = {
     "continued to there",
     "fitted_slope": "the slope is {slope:number}, from a straight line through the sections' lowest points",
     "other_slope": "{slope:g} is far from the slope of the surveyed bed, {fitted:number}; leave it out to use that",
-    "own_roughness": "Manning's n is the file's: {low:g} to {high:g} in the main channel",
+    "own_roughness": "Manning's n is the file's: from {low:g} to {high:g}",
     "replaced_roughness": "{roughness:g} replaces the file's values of Manning's n, on the floodplains too",
     "rising_bed": "the bed rises by {rise:.2f} m towards the reach's lower end. If the chainages count from the "
     "mouth, add upstream = true",

@@ -1,7 +1,7 @@
 """One cross-section as a table by height over its lowest point: area, width and the perimeter that sets conveyance.
 
 Conveyance is A^(5/3) / (n P^(2/3)). Where a section is divided, it is the sum of that over the parts, and the table has
-the perimeter that gives the same sum with the n at the lowest point.
+the perimeter that gives the same sum with one n.
 """
 
 from functools import lru_cache
@@ -16,6 +16,7 @@ HEIGHT, AREA, WIDTH, WIDENING, PERIMETER, PERIMETER_GROWTH = range(6)
 LONGEST_HOLD = (
     0.05  # m; a dip in conveyance that ends within this rise is bridged, and a longer one divides the section
 )
+REFERENCE_ROUGHNESS = 0.03  # that one n, where a file gives its own. Any would do that is the same for all sections
 STEPS = 100  # over a section's height, where its perimeter is not a straight line between the surveyed levels
 MOST_EXACT = 100  # corners; a table with more is thinned
 THINNING = 2e-3  # of the width and the perimeter
@@ -54,7 +55,7 @@ def section_table(section: CrossSection, own_roughness: bool) -> np.ndarray:
     z, x = np.pad(ground, 1, constant_values=ceiling), np.pad(section.offsets, 1, "edge")
     n = np.ones(len(z) - 1)
     if own_roughness and section.roughness is not None:
-        n = np.pad(section.roughness, 1, "edge") / section.channel_roughness
+        n = np.pad(section.roughness, 1, "edge") / REFERENCE_ROUGHNESS
     cuts = {0, len(z) - 1, *(point + 1 for point in section.divisions if 0 < point < len(ground) - 1)}
     steps = np.round(np.concatenate([np.linspace(0, top, STEPS + 1), np.geomspace(top, ceiling, 12)[1:-1]]), 6)
     heights = np.union1d(z, steps)
@@ -65,7 +66,7 @@ def section_table(section: CrossSection, own_roughness: bool) -> np.ndarray:
         parts |= {ends: _part_factor(x, z, n, *ends, heights) for ends in pairwise(cut)}
     (area, width, perimeter), factor = _wetted(x, z, heights), np.sum(list(parts.values()), axis=0)
     if len(parts) == 1 and np.ptp(n) == 0 and (np.diff(factor) >= 0).all():
-        kept = np.isin(corners, z)
+        perimeter, kept = perimeter * n[0] ** 1.5, np.isin(corners, z)
     else:
         perimeter[1:] = (area[1:] ** (5 / 3) / np.maximum.accumulate(factor)[1:]) ** 1.5
         kept = np.ones(len(corners), bool)

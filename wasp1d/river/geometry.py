@@ -14,6 +14,7 @@ from wasp1d.river.conveyance import (
     AREA,
     HEIGHT,
     PERIMETER,
+    REFERENCE_ROUGHNESS,
     WIDTH,
     resampled,
     rows_at,
@@ -28,7 +29,7 @@ class Geometry(NamedTuple):
 
     bed: np.ndarray  # m, the level of the lowest point
     bank: np.ndarray  # m, the level at which it is overtopped; infinite for a trapezoid
-    roughness: np.ndarray  # Manning's n; NaN where the reach needs none
+    roughness: np.ndarray  # the n that goes with the table's perimeter; NaN where the reach needs none
     first: np.ndarray
     rows: np.ndarray
 
@@ -74,7 +75,7 @@ def geometry(reach: Reach, start: float, positions: np.ndarray) -> Geometry:
         mixed[..., HEIGHT] = heights
         for position, table in zip(here.tolist(), mixed, strict=True):
             tables[position] = table
-    n = np.interp(positions, at, [each.channel_roughness for each in sections]) if own else np.full(count, roughness)
+    n = np.full(count, REFERENCE_ROUGHNESS if own else roughness)
     return Geometry(bed, bank, n, np.cumsum([0, *map(len, tables)]), np.concatenate(tables))
 
 

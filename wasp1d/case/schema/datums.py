@@ -46,13 +46,13 @@ def with_surveys_fitted(reaches: list[tuple[Reach, Place]]) -> list[tuple[Reach,
 
 
 def _check_roughness(reach: Reach, survey: Survey, place: Place) -> None:
-    own = [section.channel_roughness for section in survey.sections if section.roughness is not None]
+    own = [section.roughness for section in survey.sections if section.roughness is not None]
     if reach.roughness and own:
         place.note("survey.replaced_roughness", roughness=reach.roughness)
     elif reach.roughness or reach.channel == "pool":
         return
     elif len(own) == len(survey.sections):
-        place.note("survey.own_roughness", low=min(own), high=max(own))
+        place.note("survey.own_roughness", low=min(map(np.min, own)), high=max(map(np.max, own)))
     else:
         place.problem(tr("is missing; give Manning's n, as the file does not have it for every section"))
 

@@ -10,7 +10,7 @@ from wasp1d.reporting.common.figures import BLUE, GREEN, GREY, INK, SKY, canvas,
 from wasp1d.reporting.common.labels import wrapped
 from wasp1d.results.features import Feature
 from wasp1d.results.stops import STILL, Water
-from wasp1d.river.surveyed.outline import Outline, Shape
+from wasp1d.river.surveyed.outline import Outline, Shape, ceiling
 from wasp1d.wording import tr
 
 EARTH, GROUND = "#8c6d46", "#e9dfd0"
@@ -28,7 +28,9 @@ def long_profile(river: str, outline: Outline, features: Sequence[Feature], wate
     lowest = min(min(bed.bed) for bed in beds)
     crests = [crest for crest in outline.crests if crest.river == river]
     tops = [*water.level[2, cells], *(max(bed.bank or bed.bed) for bed in beds), *(crest.level for crest in crests)]
-    margin = 0.08 * max(np.nanmax(tops) - lowest, 0.5)
+    highest = np.fmax.reduce([*water.level[2, cells], *(max(bed.bed) for bed in beds)])
+    top = min(np.nanmax(tops), ceiling(lowest, highest))
+    margin = 0.08 * max(top - lowest, 0.5)
     for bed in beds:
         km = np.array(bed.at) / 1000
         axes.fill_between(km, lowest - margin, bed.bed, color=GROUND, linewidth=0)
@@ -42,7 +44,7 @@ def long_profile(river: str, outline: Outline, features: Sequence[Feature], wate
         course.plot(panel, mean, color=BLUE, linestyle="-", label=tr("mean"))
         if (high > low).any():
             course.band(panel, low, high, color=BLUE, label=tr("lowest to highest"))
-    axes.set(ylabel=tr("Level (m)"), ylim=(lowest - margin, np.nanmax(tops) + margin))
+    axes.set(ylabel=tr("Level (m)"), ylim=(lowest - margin, top + margin))
     if turns:
         panels[1].axhline(0, color=GREY, linewidth=0.8)
         panels[1].set_ylabel(tr("Flow (m3/s),\nnegative upstream"))
@@ -56,9 +58,11 @@ def sections(shapes: Sequence[Shape], water: Water, named_rivers: bool) -> Figur
     rows = -(-len(shapes) // COLUMNS)
     figure, panels = canvas(rows, min(len(shapes), COLUMNS), 0.5 + (1.35 if len(shapes) > 2 else 2.2) * rows)
     for shape, axes in zip(shapes, panels, strict=False):
-        offsets, ground = np.array(shape.offsets), np.array(shape.levels)
         low, mean, high = water.along(shape.river, water.level, shape.at)
-        bottom = ground.min() - 0.08 * max(np.ptp(ground), 0.5)
+        offsets, ground = np.array(shape.near(high)[-2:])
+        top = min(np.fmax(ground.max(), high), ceiling(ground.min(), high))
+        margin = 0.08 * max(top - ground.min(), 0.5)
+        bottom = ground.min() - margin
         if np.isfinite(mean):
             axes.axhspan(bottom, mean, color=SKY, alpha=0.35, linewidth=0, label=tr("water at its mean level"))
             for level in (low, high) if high > low else ():
@@ -67,7 +71,7 @@ def sections(shapes: Sequence[Shape], water: Water, named_rivers: bool) -> Figur
         axes.plot(offsets, ground, "-", color=EARTH, linewidth=1, zorder=4)
         title = f"{shape.river}, {shape.name}" if named_rivers else shape.name
         axes.set_title(wrapped(title, 24), fontsize=8)
-        axes.set(xlim=offsets[[0, -1]], ylim=(bottom, None))
+        axes.set(xlim=offsets[[0, -1]], ylim=(bottom, top + margin))
         axes.tick_params(labelsize=7)
         axes.locator_params(nbins=4)
     for axes in panels[len(shapes) :]:

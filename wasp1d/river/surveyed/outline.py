@@ -10,7 +10,13 @@ from wasp1d.case import Case, Reach, River
 from wasp1d.case.schema.datums import bed_and_bank
 from wasp1d.river.surveyed.steady import pool_crest
 
+DEPTHS_SHOWN = 3
 MOST_SECTIONS = 24  # that are kept for drawing, evenly chosen
+
+
+def ceiling(bed: float, water: float) -> float:
+    """The highest level that is worth drawing."""
+    return float(bed + DEPTHS_SHOWN * max(water - bed, 2.0)) if np.isfinite(water) else np.inf
 
 
 class Bed(NamedTuple):
@@ -34,6 +40,13 @@ class Shape(NamedTuple):
     name: str
     offsets: list[float]
     levels: list[float]
+
+    def near(self, water: float) -> "Shape":
+        """Without the sides of a valley that rise far above this level."""
+        ground = np.array(self.levels)
+        low = np.flatnonzero(ground <= ceiling(ground.min(), water))
+        kept = slice(max(low[0] - 1, 0), low[-1] + 2)
+        return self._replace(offsets=self.offsets[kept], levels=self.levels[kept])
 
 
 class Outline(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wasp1d.results.stops import Water
-from wasp1d.river.surveyed.outline import Outline, Shape
+from wasp1d.river.surveyed.outline import Outline, Shape, ceiling
 
 COLUMNS, ROWS = 64, 9  # of a long profile
 SECTIONS, SECTION_COLUMNS, SECTION_ROWS = 3, 22, 5
@@ -21,7 +21,8 @@ def long_profile(river: str, outline: Outline, water: Water) -> Iterator[str]:
     low, _, high = water.along(river, water.level, x)
     if not np.isfinite(bed).any():
         return
-    heights = np.linspace(np.nanmax([bed, bank, high]), np.nanmin(bed), ROWS)
+    top = min(np.nanmax([bed, bank, high]), ceiling(np.nanmin(bed), np.nanmax([bed, high])))
+    heights = np.linspace(top, np.nanmin(bed), ROWS)
     for height, row in zip(heights, _drawn(heights, bed, bank, low, high), strict=True):
         yield f"{height:8.2f} |{row}".rstrip()
     yield f"{'m':>8}  0{f'{length / 1000:.5g} km':>{COLUMNS - 1}}"
@@ -35,9 +36,11 @@ def sections(shapes: list[Shape], water: Water) -> Iterator[str]:
 
 
 def _section(shape: Shape, water: Water) -> list[str]:
-    ground = np.interp(np.linspace(shape.offsets[0], shape.offsets[-1], SECTION_COLUMNS), shape.offsets, shape.levels)
     low, _, high = water.along(shape.river, water.level, np.full(SECTION_COLUMNS, shape.at))
-    rows = _drawn(np.linspace(ground.max(), ground.min(), SECTION_ROWS), ground, np.nan * ground, low, high)
+    offsets, levels = shape.near(high[0])[-2:]
+    ground = np.interp(np.linspace(offsets[0], offsets[-1], SECTION_COLUMNS), offsets, levels)
+    top = min(ground.max(), ceiling(min(levels), high[0]))
+    rows = _drawn(np.linspace(top, min(levels), SECTION_ROWS), ground, np.nan * ground, low, high)
     size = f"{shape.offsets[-1] - shape.offsets[0]:.0f} x {max(shape.levels) - min(shape.levels):.1f} m"
     return [*rows, shape.name, size]
 

@@ -30,12 +30,6 @@ class CrossSection:
         tops = [float(side.max()) for side in (self.levels[: lowest + 1], self.levels[lowest:])]
         return min(tops) if min(tops) > self.bed else max(tops)
 
-    @cached_property
-    def channel_roughness(self) -> float:
-        """The file's n at the lowest point."""
-        assert self.roughness is not None
-        return float(self.roughness[np.argmin(self.levels[:-1] + self.levels[1:])])
-
     def within_banks(self) -> "CrossSection":
         """Without the ground beyond the highest point on either side of the lowest, which the river cannot reach."""
         lowest = int(self.levels.argmin())
