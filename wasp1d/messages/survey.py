@@ -47,6 +47,8 @@ SENTENCES = {
     "observed_datum": "the observed levels are from {low:.2f} to {high:.2f} m, but the bed here is at {bed:.2f} m. Are "
     "they on the datum of the bed, and in metres?",
     # A run
+    "index_of_level": "the +10% index of a level is a percentage of it, and so depends on the datum. "
+    "That of `depth` does not",
     "overtopped": "the water in {reach:name} rose {excess:.2f} m above the bank at {at:.0f} m, to {level:.2f} m, and "
     "was held in by upright walls. Extend the sections over the floodplain, or check the flow and the datum",
     "sloping_pool": "on {time:date} the pool {reach:name} is too shallow for its flow to be level ({depth:number|2} m "

@@ -205,5 +205,9 @@ def _default_metrics(case: Case) -> list[Metric]:
     ] * case.model.has_oxygen
     main = [name for name in substances if name in ("cod", "nh4", "do")] or substances
     for station in case.stations:
-        metrics += [Metric(name, "mean", station.name, True, case.unit_of(name)) for name in station.observed or main]
+        # A percentage of a level would depend on its datum.
+        names = dict.fromkeys(
+            "depth" if name == "level" and case.has_level else name for name in station.observed or main
+        )
+        metrics += [Metric(name, "mean", station.name, True, case.unit_of(name)) for name in names]
     return metrics

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import compress
@@ -80,6 +81,8 @@ def sensitivity(
 
     if (error := np.nan_to_num(found.get("total_error", 0.0)).max()) > 0.25:
         warnings.append(Message("sensitivity.few_samples", samples=samples, error=error))
+    if case.has_level and any(re.match("level(?!:rmse)(@|:|$)", metric.name) for metric in metrics):
+        warnings.append(Message("survey.index_of_level"))
     if count := len(run_warnings):
         warnings.append(Message("sensitivity.run_warnings", count=count, runs=executor.done, first=run_warnings[0]))
     # A default output is left out if it is 0 whatever the keys do.
