@@ -29,6 +29,8 @@ def error_of(source, changes=None):
     ("form", "value", "english", "chinese"),
     [
         ("list", ["a", "b", "c"], "a, b and c", "a、b和c"),
+        ("list", ["COD 5", "DO 3"], "COD 5 and DO 3", "COD 5、DO 3"),
+        ("list", ["甲和乙", "丙"], "甲和乙 and 丙", "甲和乙；丙"),
         ("list|2", "abcde", "a, b and 3 more", "a、b等5项"),
         ("any_name", ["a", "b"], '"a" or "b"', "“a”或“b”"),
         ("date", 86400 * 31 + 3600 * 14.5, "1970-02-01 14:30", "1970年2月1日 14:30"),
