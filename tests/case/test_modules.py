@@ -23,7 +23,7 @@ def warnings(case):
 
 
 def around(case):
-    return surroundings(case, Grid.of(case).stretches[0])
+    return surroundings(case, Grid(case).stretches[0])
 
 
 def test_a_whole_case_has_no_warning_and_survives_pickling():

@@ -11,7 +11,7 @@ from wasp1d.kinetics.modules import bed, with_modules
 from wasp1d.kinetics.parcel import Parcel, as_number
 from wasp1d.kinetics.system import WEATHER
 
-PARCELS = 2000
+PARCELS = 4000
 
 
 @pytest.mark.parametrize(
