@@ -17,6 +17,7 @@ MOST_SQUARED = HIGHEST_FROUDE**2
 LAMINAR = 1e-7  # 1/s: 3 nu / h² at a depth of 5 m. It stills water that Manning's friction would leave circling
 VISCOSITY = 0.1  # times the waves' speed and the cells' length: a tenth of Godunov's. It damps waves a few cells long
 LEAST_SHARE = 0.1  # of the levels' own pull, that the derivatives keep beside the velocity head
+LEAST_OPENING = 1e-6  # of the conveyance, so that none is 0
 
 Pair = tuple[float, float]
 Tangent = tuple[float, float, float, float]  # as in `Tangents`
@@ -64,7 +65,9 @@ def channel_flow(
     turning = 4.0 * mixed * mixed * fall * per_depth * (lower - upper)
     mean = upper + mixed * (lower - upper)
     by_upper, by_lower = (1.0 - mixed) * upper_growth - turning * (1.0 - fall), mixed * lower_growth + turning
-    per_conveyance = 1.0 / mean
+    # A film closes the conveyance. Closing the flow itself would brake it anew at each step, however short.
+    opening, is_open = max(wet, LEAST_OPENING), where(wet > 0.0, 1.0, 0.0)
+    per_conveyance, by_upper, by_lower = 1.0 / (opening * mean), opening * by_upper, opening * by_lower
 
     # Friction's slope is the secant from the last iterate to this one, with which the iteration does not overshoot.
     friction, inertia = weight * per_conveyance * per_conveyance, 1.0 + LAMINAR * step + stiffening
@@ -74,8 +77,9 @@ def channel_flow(
     forward = response * pull * max(1.0 - by_a, LEAST_SHARE) + by_conveyance * where(down, by_upper, -by_lower)
     backward = response * pull * max(1.0 - by_b, LEAST_SHARE) + by_conveyance * where(down, -by_lower, by_upper)
     forward, backward = max(forward, 0.0) + response * of_a * width_a, max(backward, 0.0) + response * of_b * width_b
-    closing = wetting * new
-    return wet * new, wet * forward + max(closing, 0.0), wet * backward + max(-closing, 0.0), wet * response
+    closing = wetting * mean * where(down, by_conveyance, -by_conveyance)
+    forward, backward = is_open * forward + max(closing, 0.0), is_open * backward + max(-closing, 0.0)
+    return is_open * new, forward, backward, is_open * response
 
 
 @compiled
