@@ -84,7 +84,7 @@ def test_nothing_is_negative_and_a_tracer_keeps_its_range(name):
     assert min(given) - 1e-12 <= float(found.dye_min.min()) <= float(found.dye_max.max()) <= max(given) + 1e-12
 
 
-@pytest.mark.parametrize("name", ["canals 5", *PUMPED[1::2]])
+@pytest.mark.parametrize("name", [*CANALS[2:5], *PUMPED[1::2]])
 def test_every_saved_value_is_near_that_at_a_hundredth_of_the_tolerance(name):
     assert worst_error(solved(name), solved(name, 0.01)) < (1,)
 
