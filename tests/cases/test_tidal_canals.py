@@ -14,12 +14,10 @@ from wasp1d.reporting.reports import page_of
 from wasp1d.results.features import read_layout
 from wasp1d.results.stops import stops
 
-SHORT = {"time.end": "2021-07-04"}
-
 
 @pytest.fixture(scope="module")
 def run():
-    return wasp1d.simulate(wasp1d.load("tidal-canals", SHORT))
+    return wasp1d.simulate("tidal-canals")
 
 
 def test_the_tide_turns_the_river_and_not_the_gate(run):
@@ -31,7 +29,7 @@ def test_the_tide_turns_the_river_and_not_the_gate(run):
 
 
 def test_the_works_reach_the_bridge_above_them(run):
-    clean = wasp1d.simulate(wasp1d.load("tidal-canals", SHORT | {"source.sewage works.nh4": 0}))
+    clean = wasp1d.simulate(wasp1d.load("tidal-canals", {"source.sewage works.nh4": 0}))
     bridge = (run.station_nh4 - clean.station_nh4).sel(station="road bridge")
     assert bridge.max() > 0.05
 
@@ -60,7 +58,7 @@ def test_the_report_draws_the_loop_the_profiles_and_the_sections(run):
 
 def test_check_gives_the_range_of_the_tide_and_writes_its_page(tmp_path, capsys):
     with pytest.raises(SystemExit) as stop:
-        cli.main(["check", "tidal-canals", "--set", "time.end=2021-07-03", "-o", str(tmp_path / "check.html")])
+        cli.main(["check", "tidal-canals", "-o", str(tmp_path / "check.html")])
     printed = capsys.readouterr().out
     low, high = map(float, re.findall(r"level (\S+) to (\S+) m\n", printed)[1])
     assert (stop.value.code, low, high) == (0, pytest.approx(-0.2, abs=0.02), pytest.approx(1.2, abs=0.06))

@@ -111,6 +111,13 @@ def test_the_fall_from_a_pool_follows_from_its_crest(wedge):
     assert passed() == pytest.approx(passed(drop=2.5 + (2 / 34) ** (2 / 3) - 1), rel=0.005)
 
 
+def test_a_pool_that_backs_up_into_a_manning_reach_is_reported(natural):
+    reaches = [reach(natural, length=3000, roughness=0.03), reach(natural, "pool", 2000, name="pool")]
+    case = dye(reach=reaches, weir=[{"name": "weir", "at": 5000, "crest": 14, "drop": 1}])
+    for warnings in (wasp1d.simulate(case).attrs["warnings"], " ".join(wasp1d.check(case).warnings)):
+        assert 'the water below "river" stands 1.' in warnings
+
+
 def test_a_run_goes_on_from_a_file(wedge, tmp_path):
     case = pool(wedge, FLOOD, crest=2.5)
     whole = wasp1d.simulate(case)

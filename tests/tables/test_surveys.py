@@ -217,6 +217,7 @@ def test_the_unit_of_a_hecras_file_is_its_projects_or_else_feet_with_a_warning(t
         (GEOMETRY, {"river": "Nile"}, 'has no river "Nile"'),
         (GEOMETRY.replace("Elev= 6", "Elev= 7"), {"reach": "Upper"}, "announces 14 numbers, but 12 follow"),
         (GEOMETRY.replace(",1,600,1", ",,,"), {"reach": "Upper"}, "river station 4 has no channel length"),
+        (GEOMETRY.replace("Type RM", "Type", 1), {"reach": "Upper"}, "points at line 14 belong to no section"),
         ("Geom Title=Flat\nStorage Area=Plain,1,2\n", {}, "has no cross-sections"),
     ],
 )

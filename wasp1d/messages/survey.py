@@ -51,6 +51,9 @@ SENTENCES = {
     "That of `depth` does not",
     "overtopped": "the water in {reach:name} rose {excess:.2f} m above the bank at {at:.0f} m, to {level:.2f} m, and "
     "was held in by upright walls. Extend the sections over the floodplain, or check the flow and the datum",
+    "drowned": "on {time:date} the water below {reach:name} stands {depth:.2f} m higher than that in its lower end. "
+    'This backwater is left out, so its level and travel time are too small. Use channel = "dynamic", or check the '
+    "datum",
     "sloping_pool": "on {time:date} the pool {reach:name} is too shallow for its flow to be level ({depth:number|2} m "
     'at the least), so its depth and travel time are too small. Use channel = "dynamic"',
 }

@@ -86,7 +86,10 @@ def stops(features: Sequence[Feature], water: Water) -> list[Stop]:
             position = feature.at + (-1e-3 if feature.kind in STRUCTURES else 1e-3)
             cell = own[np.clip(np.searchsorted(edges, position) - 1, 0, len(own) - 1)]
             swing = (lowest[cell], highest[cell]) if lowest[cell] < -STILL else None
-            text, reached = _text(feature, name != river[0], forks), float(np.interp(feature.at, edges, travel))
+            text, reached = (
+                _text(feature, name != river[0], forks, name in joining),
+                float(np.interp(feature.at, edges, travel)),
+            )
             joins = feature.kind == "outlet" and name in joining
             yield Stop(feature.kind, text, level, feature.at / 1000, flow[cell], reached, swing, joins)
             if feature.kind == "branch" and feature.name not in joining:
@@ -114,9 +117,11 @@ def _figure(value: float, digits: int) -> str:
     return f"{value:.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:.{digits}g}"
 
 
-def _text(feature: Feature, named: bool, forks: Mapping[str, Feature]) -> str:
+def _text(feature: Feature, named: bool, forks: Mapping[str, Feature], joins: bool) -> str:
     if feature.kind == "headwater" and (fork := forks.get(feature.name)):
         return tr("{river}, from {parent} at {km:.5g} km", river=fork.name, parent=fork.river, km=fork.at / 1000)
+    if feature.kind == "outlet" and named and not joins:
+        return tr("outlet of {river}", river=feature.name)
     if feature.kind in ("headwater", "outlet"):
         own = tr("mouth of {river}" if feature.kind == "outlet" else "headwater of {river}", river=feature.name)
         return own if named else tr(feature.kind)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wasp1d.messages import Message
-from wasp1d.river.surveyed.levels import has_datum, overtopping, sloping_pools, station_corrections
+from wasp1d.river.surveyed.levels import has_datum, needing_backwater, overtopping, station_corrections
 from wasp1d.solver.engine import Engine
 from wasp1d.solver.outputs import Piece
 from wasp1d.solver.records import WATER_LEVEL
@@ -18,12 +18,13 @@ class Levels:
     def __init__(self, engine: Engine) -> None:
         self._engine, self._in_cells = engine, np.where(has_datum(engine.mesh.grid), 1.0, np.nan)
         self._factors, self._offsets = station_corrections(engine.mesh.fine, engine.stations)
-        self._sloping: dict[str, Message] = {}
+        self._found: dict[tuple[str, str], Message] = {}
 
     def named(self, piece: Piece) -> Piece:
         grid = self._engine.mesh.grid
         if WATER_LEVEL in piece.saved:
-            self._sloping = dict(sloping_pools(grid, piece.times, piece.saved)) | self._sloping
+            water = piece.saved[WATER_LEVEL] * self._in_cells, piece.saved["depth"], piece.saved["velocity"]
+            self._found = needing_backwater(grid, piece.times, *water) | self._found
         if not grid.case.has_level:
             return piece
         months, elapsed = piece.months, (piece.readings - grid.case.time.span[0])[:, None]
@@ -42,7 +43,7 @@ class Levels:
 
     def warnings(self) -> list[Message]:
         highest = self._engine.work.network.sections.highest
-        return [*overtopping(self._engine.mesh.fine, highest), *self._sloping.values()]
+        return [*overtopping(self._engine.mesh.fine, highest), *self._found.values()]
 
 
 def _with_level(values: Named, factor: np.ndarray, offset: np.ndarray | float) -> Named:

@@ -96,7 +96,12 @@ def plan(features: Sequence[Feature], water: Water) -> Figure:
         for each in (each for each in own if each.kind in ("tributary", "branch")):
             other = lines[each.name]
             end = other.mouth if each.kind == "tributary" else other.head
-            axes.plot([line.x(each.at), end], [line.lane, other.lane], **river)
+            x, y = np.array([line.x(each.at), end]), np.array([line.lane, other.lane], float)
+            if abs(line.lane - other.lane) > 1:  # it passes over the rivers between, without meeting them
+                inner = np.array([[0.9, 0.1], [0.1, 0.9]])
+                axes.plot(inner @ x, inner @ y, **river | {"color": "white", "linewidth": 11, "zorder": 1.1})
+            axes.plot(x, y, **river | {"zorder": 1.2})
+            axes.plot(x[0], y[0], "o", color=BLUE, markersize=5, zorder=2)
     intakes = {each.name: each for each in features if each.kind == "pump"}
     for pump in (each for each in features if each.kind == "pump discharge"):
         start, finish = ((lines[f.river].x(f.at), lines[f.river].lane) for f in (intakes[pump.name], pump))

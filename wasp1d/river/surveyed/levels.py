@@ -15,7 +15,8 @@ from wasp1d.river.grid import Grid
 from wasp1d.river.surveyed.steady import sections_of
 
 USUAL_ROUGHNESS = 0.03  # of a natural channel (Chow, 1959), to judge a pool that needs none
-LEVEL_ENOUGH = 0.2  # of a pool's mean depth: the most that friction may tilt its surface
+NEGLIGIBLE = 0.2  # of the mean depth, for a backwater or the tilt of a pool
+LEAST_DEPTH = 0.5  # m, so that a decimetre is always negligible
 OVERTOPPED = 0.005  # m
 
 
@@ -82,14 +83,21 @@ def overtopping(fine: Grid, highest: np.ndarray) -> Iterator[Message]:
                 )
 
 
-def sloping_pools(grid: Grid, times: np.ndarray, saved: dict[str, np.ndarray]) -> Iterator[tuple[str, Message]]:
-    """The first of these times at which each pool's friction is too great for it to be level."""
+def needing_backwater(
+    grid: Grid, times: np.ndarray, level: np.ndarray, depth: np.ndarray, velocity: np.ndarray
+) -> dict[tuple[str, str], Message]:
+    """By code and reach: when a pool is first too shallow to be level, or a reach is first drowned from below."""
+    found = {}
     for stretch in grid.stretches:
-        if isinstance(reach := stretch.water, Reach) and reach.sections and reach.channel == "pool":
-            depth, velocity = (saved[name][:, stretch.cells] for name in ("depth", "velocity"))
-            fall = (USUAL_ROUGHNESS * velocity) ** 2 / depth ** (4 / 3) @ grid.length[stretch.cells]
-            for row in np.flatnonzero(fall > LEVEL_ENOUGH * np.maximum(depth.mean(axis=1), 0.1))[:1]:
-                yield (
-                    reach.name,
-                    Message("survey.sloping_pool", reach=reach.name, depth=depth[row].min(), time=times[row]),
-                )
+        if not isinstance(reach := stretch.water, Reach) or not reach.sections or reach.is_dynamic:
+            continue
+        own, last, below = depth[:, stretch.cells], stretch.stop - 1, grid.flows_into[stretch.stop - 1]
+        fall = (USUAL_ROUGHNESS * velocity[:, stretch.cells]) ** 2 / own ** (4 / 3) @ grid.length[stretch.cells]
+        rise = level[:, below] - level[:, last] if below >= 0 else 0.0 * fall
+        for code, wrong, size in (
+            ("survey.sloping_pool", fall * (reach.channel == "pool"), own.min(axis=1)),
+            ("survey.drowned", rise, rise),
+        ):
+            for row in np.flatnonzero(wrong > NEGLIGIBLE * np.maximum(own.mean(axis=1), LEAST_DEPTH))[:1]:
+                found[code, reach.name] = Message(code, reach=reach.name, depth=size[row], time=times[row])
+    return found

@@ -7,8 +7,9 @@ import numpy as np
 from wasp1d.messages import Message
 from wasp1d.results.stops import Water
 from wasp1d.river.flows import SteadyFlow, usual_flow
+from wasp1d.river.grid import Grid
 from wasp1d.river.mesh import Mesh
-from wasp1d.river.surveyed.levels import all_sections, levels_of, overtopping, sloping_pools
+from wasp1d.river.surveyed.levels import all_sections, levels_of, needing_backwater, overtopping
 from wasp1d.times import DAY
 
 FIRST_DAYS = 15 * DAY  # from one spring tide to the next
@@ -26,14 +27,17 @@ def preview(mesh: Mesh) -> Preview:
     grid = mesh.grid
     if grid.case.is_dynamic:
         return _first_days(mesh)
-    mean, warnings = usual_flow(grid), []
+    mean = usual_flow(grid)
     level = levels_of(grid, mean.volume)
-    if np.isfinite(level).any():
-        saved = {"depth": mean.depth[None], "velocity": mean.velocity[None]}
-        pools = dict(sloping_pools(grid, np.array(grid.case.time.span[:1]), saved))
-        warnings += [*overtopping(grid, level), *pools.values()]
     water = Water(vars(grid), mean.volume, np.array([mean.flow] * 3), np.array([level] * 3))
-    return Preview(mean, water, mean.velocity[None], 0.0, warnings)
+    return Preview(mean, water, mean.velocity[None], 0.0, _doubts(grid, mean, water))
+
+
+def _doubts(grid: Grid, mean: SteadyFlow, water: Water) -> list[Message]:
+    """Of the surveyed reaches that are not dynamic."""
+    rows = water.level[1:2], mean.depth[None], mean.velocity[None]
+    backwater = needing_backwater(grid, np.array(grid.case.time.span[:1]), *rows)
+    return [*overtopping(grid, water.level[2]), *backwater.values()]
 
 
 def _first_days(mesh: Mesh) -> Preview:
@@ -60,4 +64,5 @@ def _first_days(mesh: Mesh) -> Preview:
     area, width, _ = all_sections(grid).at_level(np.nan_to_num(level[1]))
     depth = np.where(dynamic, area / np.maximum(width, 1e-9), rough.depth)
     mean = SteadyFlow(np.round(flow[1], 9), volume, depth, abs(velocity).mean(axis=0), rough.dispersion)
-    return Preview(mean, Water(vars(grid), volume, flow, level), velocity, end - start, hydraulics.warnings)
+    water = Water(vars(grid), volume, flow, level)
+    return Preview(mean, water, velocity, end - start, [*hydraulics.warnings, *_doubts(grid, mean, water)])

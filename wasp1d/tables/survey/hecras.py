@@ -151,7 +151,7 @@ def _entries(text: str) -> Iterator[tuple[str, _Entry]]:
             in_prose = marker[1] == "BEGIN"
         elif "=" in line and not in_prose:
             key, _, value = line.partition("=")
-            yield key.strip(), (entry := _Entry(number, value))
+            yield " ".join(key.split()), (entry := _Entry(number, value))
         elif line.strip() and not in_prose:
             entry.body.append(line.rstrip())
 
@@ -176,6 +176,13 @@ def _parse(text: str) -> _File:
             ways = [(_name(upper), _name(lower)) for upper in junction["Up"] for lower in junction["Dn"]]
             for way in [way for way in ways if way not in file.junctions][:1]:
                 file.junctions[way] = entry.number(0)
+        elif key == "#Sta/Elev" and (node is None or key in node.entries):
+            raise InputError(
+                tr(
+                    "the points at line {line} belong to no section; save the geometry again from HEC-RAS",
+                    line=entry.line,
+                )
+            )
         elif node:
             node.entries.setdefault(key, entry)
     return file
