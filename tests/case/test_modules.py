@@ -74,6 +74,7 @@ def test_what_is_lacking_is_named_with_what_would_do(changes, said):
         ({"environment.salinity": 12}, "for fresh water"),
         ({"environment.light": 200}, "has no nights"),
         ({"headwater.temperature": -0.3}, "taken as 0 °C"),
+        ({"source.works.ph": 5}, "source.works: leaves 1,"),
         ({"headwater.dic": 40}, "headwater.ph: is not used, since dic is given as 40"),
     ],
 )

@@ -1,10 +1,10 @@
 """Notes and warnings about the inputs of the bed, heat, pH and bottom algae. Each follows the key that it is about."""
 
 SENTENCES = {
-    "nothing_settles": "nothing settles, so the bed has no deposits and uses next to no oxygen; give {keys:any} a "
-    "velocity in m/d",
-    "nothing_settles_in": "nothing settles in {names:names}, so the bed has no deposits there and uses next to no "
-    "oxygen; give {keys:any} a velocity in m/d",
+    "nothing_settles": "nothing settles, so the bed has no deposits, and only turns over the water's nitrogen; give "
+    "{keys:any} a velocity in m/d",
+    "nothing_settles_in": "nothing settles in {names:names}, so the bed has no deposits there, and only turns over "
+    "the water's nitrogen; give {keys:any} a velocity in m/d",
     "older_deposits": "what is given as {keys:list} adds to what the bed works out, and stands for older deposits",
     "not_fresh": "{names:names} holds for fresh water, and the salinity reaches {salinity:number} g/kg. Sulphide and "
     "the chemistry of sea water are left out, so do not rely on it where the water is salt",
@@ -19,5 +19,7 @@ SENTENCES = {
     "mean_light": "has no nights, so bottom algae grow around the clock and DO misses its dawn minimum; give light by "
     "the hour, or leave it out and give latitude and longitude",
     "below_freezing": "falls to {value:number} °C. There is no ice in the model, so that is taken as 0 °C",
+    "fizzy": "leaves {co2:number} mg/L of carbon as dissolved CO2, which is more than sewage or groundwater has; "
+    "check the pH and the alkalinity. Water with mineral acid in it is not modelled",
     "given_twice": "is not used, since {state} is given as {stated:number} {unit}. It would make that {implied:number}",
 }

@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
+from wasp1d.case.lookup import headwater_key
 from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.schema.network import Basin, Reach
 from wasp1d.case.schema.settings import Environment
 from wasp1d.case.source.place import Place
 from wasp1d.kinetics.modules.heat import BOWEN
+from wasp1d.kinetics.modules.ph import CALCIUM_CARBONATE, CARBON
 from wasp1d.oxygen import air_pressure
 from wasp1d.wording import listed, tr
 
 SETTLING = ("cod_settling", "organic_settling", "algae_settling")
 THIN_AIR = 0.9  # atm, at about 900 m
+MOST_CO2 = 100.0  # mg C/L, in balance with a gas that is a fifth CO2
 FRESH = 1.0  # g/kg, or about 2,000 µS/cm
 DEW_ABOVE_AIR = 1.0  # °C as a mean over the run, which is more than any sensor's error
 
@@ -35,6 +38,8 @@ def check_modules(case: CaseData, used: frozenset[str], waters: Waters, tree: Ma
         _check_bed(case, waters, top / "kinetics")
     if "bottom algae" in case.modules:
         _check_bottom_algae(case, waters, top)
+    if "ph" in case.modules:
+        _check_carbon(case, top)
     salinity = max(case.environment_of(water).salinity.values.max() for water, _ in waters)
     if salinity > FRESH and (fresh := [name for name in case.modules if name in ("bed", "ph")]):
         (top / "kinetics" / "modules").warn("modules.not_fresh", names=fresh, salinity=salinity)
@@ -126,6 +131,16 @@ def _check_bottom_algae(case: CaseData, waters: Waters, top: Place) -> None:
             (top / "initial" / name).problem(tr("found 0; expected a positive number, as nothing grows from nothing"))
     if any(case.environment_of(water).has_mean_light(*case.time.span) for water, _ in waters):
         (top / "environment" / "light").warn("modules.mean_light")
+
+
+def _check_carbon(case: CaseData, top: Place) -> None:
+    """A pH that is too low for its alkalinity can only be met by CO2."""
+    inflows = {headwater_key(river): river.headwater for river in case.rivers}
+    for key, inflow in (inflows | {f"source.{source.name}": source for source in case.sources}).items():
+        given = {name: series.values.mean() for name, series in inflow.concentrations.items()}
+        co2 = given.get("dic", 0.0) - given.get("alkalinity", 0.0) * CARBON / CALCIUM_CARBONATE
+        if co2 > MOST_CO2:
+            (top / key).warn("modules.fizzy", co2=co2)
 
 
 def _anywhere(case: CaseData, waters: Waters, name: str) -> bool:
