@@ -44,7 +44,7 @@ from wasp1d.times import DAY, HOUR
 OF_A_STATE = (RELATIVE, 2e-2, 1e-3, ABSOLUTE)
 OF_A_TRACER = (5e-4, 5e-4, 1e-9, ABSOLUTE)
 IN_ANOTHER_UNIT = (RELATIVE, 2e-3, 1e-9, math.inf)
-COUPLING = 0.2  # tuned on rivers with all the modules, against runs at a hundredth of the tolerance
+COUPLING = 0.07  # tuned on rivers with all the modules, against runs at a hundredth of the tolerance
 MANY_CELLS = 150  # steps on fewer cost next to nothing, so their tolerance is tighter in proportion
 LEAST_FLOW_RANGE = 0.005
 NEGLIGIBLE_SUPPLY = 0.005  # mg/L in the aerated reaches
