@@ -167,7 +167,7 @@ def _starting_state(
         start = Start({name: np.full(mesh.fine.count, value) for name, value in given.items()}, places=mesh.places)
     if bed and (stores := [name for name in slow_stores(grid.case) if name not in start.concentrations]):
         start = replace(start, concentrations=start.concentrations | bed.on(mesh, stores))
-    start = completed(mesh, start, progress)
+    start = completed(mesh, start)
     if not grid.case.starts_as_given:
         start = own_start(mesh, floor, progress, replay, start)
     return replace(start, warnings=(*start.warnings, *coarse_for_dispersion(mesh)), mesh=mesh)

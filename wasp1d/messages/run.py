@@ -20,6 +20,9 @@ SENTENCES = {
     "without aeration. A real bed remembers some years: for a mean year's, run a year or more.",
     "bed_not_steady": "The bed did not reach a steady state at the start, so its stores may be far out. Check that "
     "something removes each of them, such as `bed_burial`, or continue an earlier run with [initial] file.",
+    "bed_without_tide": "The bed's start leaves out the tide, so where sea water comes in, the bed starts as if it lay "
+    "under river water. Its fast stores adjust in about three months. For a better start, run a year and continue from "
+    "it with [initial] file.",
     "restart_lacks_others": "{place} has no {states:list}, so the run starts with what a new one would have.",
     "frozen": "The water would have frozen in {reaches:list|5}. Ice is not modelled: the water was held at 0 °C, "
     "which took {heat:number} MJ, and stayed open to the air. DO under real ice is lower.",

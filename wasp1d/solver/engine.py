@@ -205,11 +205,14 @@ class Engine:
             if progress:
                 progress(0.0, 1.0)
 
-    def search_steady_state(self, iterations: int, bed_alone: bool = False) -> bool:
-        """Whether it was found. If not, the concentrations are as they were."""
+    def search_steady_state(self, iterations: int, held_water: np.ndarray | bool = False) -> bool:
+        """Whether it was found. If not, the concentrations are as they were.
+
+        Where there are states on the bed, the water of some cells may be held as it is.
+        """
         before, log = self.concentrations.copy(), self._log
         self._log, self.clock["searching"] = replace(log, steps=table(records.STEP, iterations)), True
-        self.clock["bed_alone"] = bed_alone
+        self.work.bed.held_water[:] = held_water
         self.hold_inputs(1.0, None)
         self._log, self.clock["searching"] = log, False
         found = bool(self.clock["change"] < stepping.STEADY)

@@ -136,7 +136,6 @@ CLOCK = _columns(
     sampled=int,
     last_aerated=float,  # when a floor was last on
     searching=bool,  # for a steady state
-    bed_alone=bool,  # whether that search leaves the water as it is
     change=float,  # in the last iteration of that search, over the allowed error
     activity=float,  # the last step's bulge, over the allowed error
     differenced=bool,  # whether the run replays another's steps, or is to be replayed
@@ -261,6 +260,7 @@ class Bed(Record):
     per_area: Array
     still: Array  # [cell] zeros, in place of `Water.filling`
     free: Array  # [state on the bed] 1, or 0 where it is held while the water finds its start
+    held_water: Array  # [cell] whether the search for a steady state leaves the water there as it is
 
 
 class Parcels(Record):

@@ -170,7 +170,7 @@ def _bed(fine: Grid, chemistry: Chemistry) -> Bed:
     if count:
         water = steady_flow(fine, lambda series: float(series.values.mean()))
         area = water.volume / water.depth
-    return Bed(chemistry.moving, area, 1 / area, np.zeros_like(area), np.ones(count))
+    return Bed(chemistry.moving, area, 1 / area, np.zeros_like(area), np.ones(count), np.zeros(len(area), bool))
 
 
 def _flow_range(mesh: Mesh) -> float:

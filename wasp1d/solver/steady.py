@@ -48,8 +48,12 @@ def steady_state(
         flowing, travel_time = water.flow > 0, water.travel_time
         engine = Engine(mesh, Start(guess, water.volume, mesh.places), floor, steady=True, forcing=forcing)
     engine.hold_bed(bed)
-    if flowing.any() and not (flowing.all() and engine.search_steady_state(MOST_ITERATIONS)):
-        change = run_until_settled(engine, flowing, travel_time, progress)
+    if len(engine.work.bed.free):  # still water keeps its guess, as it would never settle over a bed that is held
+        found = engine.search_steady_state(MOST_ITERATIONS, ~flowing)
+    else:
+        found = bool(flowing.all()) and engine.search_steady_state(MOST_ITERATIONS)
+    if flowing.any() and not found:
+        change = _run_until_settled(engine, flowing, travel_time, progress)
         if change > NEARLY_SETTLED:
             warnings.insert(0, Message("run.not_steady", change=change))
     return Start(engine.named_concentrations() | bed, places=mesh.places, warnings=tuple(warnings))
@@ -69,9 +73,9 @@ def renewal(grid: Grid, water: "Moment") -> tuple[np.ndarray, float, list[Messag
     return renewed, float(water.volume[renewed].sum() / max(flow.max(), NO_FLOW)), still
 
 
-def run_until_settled(engine: Engine, flowing: np.ndarray, travel_time: float, progress: Progress | None) -> float:
+def _run_until_settled(engine: Engine, flowing: np.ndarray, travel_time: float, progress: Progress | None) -> float:
     """It returns the change over the last round."""
-    change, engine.clock["restart"] = np.inf, True
+    change = np.inf
     for _ in range(MOST_ROUNDS):
         before = engine.concentrations[:, flowing]
         engine.hold_inputs(min(max(travel_time / 2, 60.0), LONGEST_ROUND), progress)

@@ -4,6 +4,8 @@ The bed keeps the area that it has at the usual flow, so that no mass is made or
 Its processes work over the area that is under water at the time.
 """
 
+import math
+
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.records import Array, Bed, Iteration
 
@@ -30,3 +32,11 @@ def solve(bed: Bed, iteration: Iteration) -> None:
     for s in range(bed.first, len(iteration.residual)):
         for i in range(len(bed.area)):
             iteration.correction[s, i] = iteration.residual[s, i] * iteration.inverse_pivot[s, i]
+
+
+@compiled
+def hold_water(bed: Bed, diagonal: Array) -> None:
+    """An infinite diagonal pins its cell."""
+    for s in range(bed.first):
+        for i in range(len(bed.held_water)):
+            diagonal[s, i] = math.inf if bed.held_water[i] else diagonal[s, i]

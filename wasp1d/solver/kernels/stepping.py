@@ -3,7 +3,7 @@
 import math
 
 from wasp1d.solver.jit.compiling import compiled, inlined
-from wasp1d.solver.kernels import accounts, aeration, floors, stages
+from wasp1d.solver.kernels import accounts, aeration, bed, floors, stages
 from wasp1d.solver.kernels.error_control import learn_smoothness, local_error, set_weights
 from wasp1d.solver.kernels.extrapolation import can_extrapolate, extrapolate, runs_out
 from wasp1d.solver.kernels.recording import record_step
@@ -289,9 +289,7 @@ def _search_steady_state(kinetics: Kinetics, work: Work, clock: Row, most_iterat
         set_weights(work, stage, ENDLESS_STEP, 0, math.inf, False)
         stages.react(kinetics, work, stage, step, iteration == 0, True, True)
         stages.find_residual(work, stage, step, reversal)
-        for s in range(work.bed.first if clock.bed_alone else 0):
-            for i in range(concentration.shape[1]):
-                work.iteration.residual[s, i] = 0.0
+        bed.hold_water(work.bed, work.iteration.diagonal)
         correction, _ = stages.correct(work, stage, step, True, True)
         stages.take_back(work.iteration, RELAXATION, concentration)
         for s in range(len(concentration)):
