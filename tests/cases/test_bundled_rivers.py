@@ -33,3 +33,17 @@ def test_sluice_river_has_a_flush_a_dry_spell_and_a_dawn_minimum():
     august = run.station_do.sel(station="county line", station_time=slice("2021-08-10", "2021-08-16"))
     assert 4 <= august.groupby("station_time.hour").mean().idxmin() <= 7
     assert (abs(run.budget.sel(term="residual")) < 1e-9 * abs(run.budget).sum("term")).all()
+
+
+def test_the_living_bed_of_the_town_river_answers_as_its_readme_says():
+    case = wasp1d.load("town-river-bed", {"time.end": "2014-01-01", "aeration.targets": [4]})
+    town = wasp1d.aerate(case, workers=1).swap_dims(cell="reach").sel(reach="town")
+    hours = town.month_hours.groupby("month.year").sum()
+    demand, phosphate = (
+        (town[f"{name}_mean"].mean("reach") * town.month_hours).groupby("month.year").sum() / hours
+        for name in ("bed_sod", "bed_po4_flux")
+    )
+    lines = (FOLDER / "town-river-bed" / "README.md").read_text(encoding="utf-8").splitlines()
+    rows = np.array([line.split("|")[3:5] for line in lines if line.startswith("|")][2:], dtype=float)
+    assert demand.values == pytest.approx(rows[:3], abs=0.006)
+    assert 1000 * phosphate.values[:2] == pytest.approx(rows[4:], abs=0.6)
