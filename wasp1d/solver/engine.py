@@ -150,9 +150,14 @@ class Engine:
     @property
     def mass(self) -> np.ndarray:
         mass, bed = self.concentrations * self.volume, self.work.bed
-        if len(bed.free):
+        if self.has_bed:
             mass[bed.first :] = self.concentrations[bed.first :] * bed.area
         return np.asarray(mass)
+
+    @property
+    def has_bed(self) -> bool:
+        """Whether any state on the bed can be other than 0."""
+        return self.chemistry.moving < len(self.states)
 
     def hold_bed(self, names: Collection[str]) -> None:
         """These states on the bed stay as they are, and the others are free."""

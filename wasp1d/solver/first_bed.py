@@ -38,7 +38,7 @@ def completed(mesh: Mesh, given: Start) -> Start:
     if has_water and any(state.on_bed and state.name not in known for state in left_out):
         engine = Engine(mesh, replace(given, concentrations=known), steady=True)
         engine.hold_bed(known)
-        found &= engine.search_steady_state(MOST_ITERATIONS, held_water=True)
+        found &= not engine.has_bed or engine.search_steady_state(MOST_ITERATIONS, held_water=True)
         known = engine.named_concentrations() | known
     warnings += [] if found else [Message("run.bed_not_steady")]
     return replace(given, concentrations=known, warnings=tuple(warnings))
@@ -63,6 +63,6 @@ def _of_mean_year(mesh: Mesh, known: dict[str, np.ndarray]) -> tuple[dict[str, n
     )
     engine.work.oxygen.diffusers["rating"] = 0.0
     engine.hold_bed(known)
-    if not (found := engine.search_steady_state(MOST_ITERATIONS, ~flowing)):
+    if not (found := not engine.has_bed or engine.search_steady_state(MOST_ITERATIONS, ~flowing)):
         engine.search_steady_state(MOST_ITERATIONS, held_water=True)  # under the inflows as they mix
     return engine.named_concentrations(), found

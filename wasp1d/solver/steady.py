@@ -48,7 +48,7 @@ def steady_state(
         flowing, travel_time = water.flow > 0, water.travel_time
         engine = Engine(mesh, Start(guess, water.volume, mesh.places), floor, steady=True, forcing=forcing)
     engine.hold_bed(bed)
-    if len(engine.work.bed.free):  # still water keeps its guess, as it would never settle over a bed that is held
+    if engine.has_bed:  # still water keeps its guess, as it would never settle over a bed that is held
         found = engine.search_steady_state(MOST_ITERATIONS, ~flowing)
     else:
         found = bool(flowing.all()) and engine.search_steady_state(MOST_ITERATIONS)
