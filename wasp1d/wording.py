@@ -175,6 +175,11 @@ def label(state: str) -> str:
     return tr(_LABELS[state]) if state in _LABELS else state
 
 
+def control_name(name: str) -> str:
+    """Of a station, or of a limit along a reach, which a capacity stores as "along NAME"."""
+    return tr("along {reach}", reach=name.removeprefix("along ")) if name.startswith("along ") else name
+
+
 def number(value: float | None, digits: int = 3) -> str:
     """A number to so many significant digits, with its whole part never rounded away: 0.0446, 48.1, 12,345."""
     if value is None or math.isnan(value):
@@ -238,6 +243,7 @@ FORMATS: dict[str, Callable[..., str]] = {
     "plural": plural,
     "label": label,  # of a state
     "labels": lambda states: listed(map(label, states)),
+    "control": control_name,
     "number": lambda value, digits=3: number(value, int(digits)),
     "currency": lambda name: f" {name}" if name else "",  # straight after a sum of money
     "percent": percent,  # from a share of 1

@@ -33,6 +33,7 @@ HAN = re.compile("[\u4e00-\u9fff]")
 CODE = re.compile(
     r"""`[^`]*`|wasp1d[ \w./-]*|\w+ = ("[^"]*"|\S+)|[\w/\\-]+([._/\\][\w-]+)+|\b[0-9a-f]{12,}|--[\w-]+""", re.A
 )
+LITTLE_WORDS = r"(?<![a-z])(along|of|in|at|the|and|to|from) ·|· (of|in|at|and|to)(?![a-z])"  # beside a name
 NAMES = {"Sobol", "Morris", "Fischer", "Word", "Excel"}
 
 
@@ -45,7 +46,7 @@ def english_in(texts, own):
     for text in dict.fromkeys(texts):
         left = CODE.sub("·", theirs.sub("·", " ".join(text.split())))
         if set(re.findall(r"\b[A-Z][a-z]{2,}\b", left, re.A)) - NAMES or re.search(
-            r"[a-z]{2} [a-z]{3}|[a-z]{3} [a-z]{2}", left
+            r"[a-z]{2} [a-z]{3}|[a-z]{3} [a-z]{2}|" + LITTLE_WORDS, left
         ):
             found.append(text)
     return found
@@ -160,7 +161,7 @@ def test_a_bundled_case_in_both_languages(case, command):
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_a_study_in_chinese_has_the_same_csv_files(study, command):
-    summary = printed(command, study, BROOK, "--language", "zh", "--office", "-o", "zh")
+    summary = printed(command, study, BROOK, "--set", "language=zh", "--office", "-o", "zh")
     assert_chinese(texts_in(Path("zh")) | {"summary": summary}, words_of(BROOK))
     printed(command, study, BROOK, "-o", "en")
     tables = [{path.name: path.read_bytes() for path in Path(each).glob("*.csv")} for each in ("zh", "en")]

@@ -1,6 +1,6 @@
 """The design conditions, warnings and findings of `capacity`."""
 
-_BROKEN = "{place}: the limit of {limit:g} {unit} is broken ({value:.4g} {unit}) even with "
+_BROKEN = "{place:control}: the limit of {limit:g} {unit} is broken ({value:.4g} {unit}) even with "
 
 SENTENCES = {
     # The design condition
@@ -49,9 +49,9 @@ SENTENCES = {
     "no_limit_downstream": "No limit lies downstream of {names:list}. The present load is kept; it is not a capacity.",
     "no_limit_reached": "No load from {names:list} would break a limit. The present one is kept; it is not a capacity.",
     "headwater": "The headwater of {river} ({value:.4g} {unit}) already breaks the limit of {limit:g} {unit} "
-    "({place}).",
+    "({place:control}).",
     "headwater_mean": "The headwater of {river} ({value:.4g} {unit} on average) already breaks the limit of {limit:g} "
-    "{unit} ({place}).",
+    "{unit} ({place:control}).",
     "no_room": _BROKEN + "no outfall load, so no load is allowed upstream of it.",
     "no_room_least": _BROKEN + "the least loads that `fixed` and `bounds` allow, so no more is allowed upstream of it.",
     "no_outfall": _BROKEN + "no outfall upstream of it, so no cut can help.",

@@ -124,7 +124,7 @@ def _value(text: str, form: str, *arguments: str) -> str:
             items = re.split(r"""(?:, | and | or )(?![^(]*\))(?=(?:[^"]*"[^"]*")*[^"]*$)""", text)
             items = [quoted(item[1:-1]) if re.fullmatch('".*"', item) else _part(item) for item in items]
             return listed(items, last="or" if form == "any_name" else "and")
-    return _part(text) if not form else text
+    return _part(text) if form in ("", "control") else text
 
 
 def _part(text: str) -> str:

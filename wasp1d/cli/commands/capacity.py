@@ -11,7 +11,7 @@ from wasp1d.cli.options import (
     SkipGridCheck,
     WithOffice,
     Workers,
-    parse_settings,
+    read_case,
 )
 from wasp1d.cli.study import Study
 
@@ -36,11 +36,11 @@ def capacity(
       wasp1d capacity luo-river -o loads
       wasp1d capacity luo-river --set capacity.share=largest
     """
-    from wasp1d.case import case_text, load
+    from wasp1d.case import case_text
     from wasp1d.reporting.capacity import tables, text
     from wasp1d.studies.capacity.conditions import notes_that_apply
 
-    loaded = load(case, parse_settings(settings))
+    loaded = read_case(case, settings)
     terminal.notes(note for note in notes_that_apply(loaded) if note.warning)
     study = Study("capacity", loaded, output, workers, scheduler, office=office, names=[*tables.NAMES, ALLOWED_CASE])
     result = study.run(grid_check=not no_grid_check)

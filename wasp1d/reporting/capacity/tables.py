@@ -1,6 +1,5 @@
 """The tables of `capacity`, for its CSV files, its page and the terminal."""
 
-import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -11,7 +10,7 @@ import xarray as xr
 from wasp1d.messages import as_attributes, read_messages
 from wasp1d.reporting.common.blocks import Table
 from wasp1d.reporting.common.labels import unit
-from wasp1d.wording import label, marked, month_name, tr
+from wasp1d.wording import control_name, label, marked, month_name, tr
 
 NAMES = ("capacity.csv", "units.csv", "limits.csv", "months.csv")
 NO_UNIT = "no limit downstream"
@@ -42,14 +41,8 @@ def files(result: xr.Dataset) -> dict[str, pd.DataFrame]:
 
 
 def with_shown_names(result: xr.Dataset) -> xr.Dataset:
-    """A limit along a reach is stored as "along NAME". It is put into the reader's words, in the warnings too."""
-    shown = {f"along {name}": tr("along {reach}", reach=name) for name in set(result["reach"].values)}
-    codes = result.attrs.get("warnings_codes", "[]")
-    for stored, words in shown.items():
-        codes = codes.replace(*(json.dumps(text, ensure_ascii=False) for text in (stored, words)))
-    rename = np.vectorize(lambda name: shown.get(name, name), otypes=[object])
-    renamed = {name: (result[name].dims, rename(result[name].values)) for name in ("control", "unit")}
-    return result.assign(renamed).assign_attrs(warnings_codes=codes)
+    rename = np.vectorize(control_name, otypes=[object])
+    return result.assign({name: (result[name].dims, rename(result[name].values)) for name in ("control", "unit")})
 
 
 def is_several(result: xr.Dataset) -> bool:
