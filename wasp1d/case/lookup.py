@@ -7,7 +7,7 @@ from wasp1d.case.inputs.places import Point
 from wasp1d.case.inputs.section import Section, kinds_of, usual_name
 from wasp1d.case.inputs.wet_weather.runoff import Runoff
 from wasp1d.case.schema.case_data import CaseData
-from wasp1d.case.schema.network import Basin, Inflow, Reach, River
+from wasp1d.case.schema.network import Basin, Inflow, Reach, headwater_key
 from wasp1d.case.series import Series
 from wasp1d.case.source.dotted import RIVER_LISTS, steps_to, value_at
 from wasp1d.case.source.place import Steps
@@ -44,10 +44,6 @@ def number_at(case: CaseData, key: str) -> float:
         else tr("is not one value")
     )
     raise InputError(tr("{key}: {found}; give it a number first", key=key, found=found))
-
-
-def headwater_key(river: River) -> str:
-    return f"tributary.{river.name}.headwater" if river.parent else "headwater"
 
 
 def written(case: CaseData, key: str) -> Any:

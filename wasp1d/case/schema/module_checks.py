@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from wasp1d.case.lookup import headwater_key
 from wasp1d.case.schema.case_data import CaseData
-from wasp1d.case.schema.network import Basin, Reach
+from wasp1d.case.schema.network import Basin, Reach, headwater_key
 from wasp1d.case.schema.settings import Environment
 from wasp1d.case.source.place import Place
 from wasp1d.kinetics.modules.heat import BOWEN

@@ -217,3 +217,7 @@ class Basin(Section):
     parameters: Mapping[str, float | str]
     parameter_series: Mapping[str, Series] = {}
     environment: Mapping[str, Any]
+
+
+def headwater_key(river: River) -> str:
+    return f"tributary.{river.name}.headwater" if river.parent else "headwater"

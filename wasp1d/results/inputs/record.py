@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 from wasp1d.case import Basin, Case, Inflow, Reach, River, Series
 from wasp1d.case.inputs.kinds import Duration
 from wasp1d.case.inputs.section import Section, kinds_of
-from wasp1d.case.lookup import headwater_key
-from wasp1d.case.schema.network import CHANNELS
+from wasp1d.case.schema.network import CHANNELS, headwater_key
 from wasp1d.case.source.document import file_name, paths_in
 from wasp1d.case.source.dotted import river_tables, steps_to, value_at
 from wasp1d.case.source.place import Steps

@@ -10,7 +10,8 @@ import numpy as np
 from wasp1d.assessment.classes import Grades, as_graded, grades
 from wasp1d.assessment.verdict import item, place
 from wasp1d.case import Case
-from wasp1d.case.lookup import headwater_key, pollutants, written
+from wasp1d.case.lookup import pollutants, written
+from wasp1d.case.schema.network import headwater_key
 from wasp1d.case.standards import sense
 from wasp1d.messages import Message
 from wasp1d.river.surroundings import Floor

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from wasp1d.case import Case, Series
-from wasp1d.case.lookup import headwater_key, written
+from wasp1d.case.lookup import written
 from wasp1d.case.schema.capacity import Capacity
+from wasp1d.case.schema.network import headwater_key
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, Note
 from wasp1d.river.derived import DailyMean, Sunlight, schedule

@@ -3,7 +3,8 @@
 import numpy as np
 
 from wasp1d.case import Case
-from wasp1d.case.lookup import headwater_key, pollutants, written
+from wasp1d.case.lookup import pollutants, written
+from wasp1d.case.schema.network import headwater_key
 from wasp1d.results.store import Result
 from wasp1d.river.grid import Grid
 from wasp1d.river.ways import Ways
