@@ -127,8 +127,9 @@ def run(
         recorder.record(after_storms.record(piece) if after_storms else piece)
     if after_storms:
         after_storms.finish(result)
-    of_water = engine.feed.hydraulics.warnings if engine.feed else ()
-    recorder.finish((*start.warnings, *of_water, *beyond_ranges))
+    if feed := engine.feed:
+        beyond_ranges = [*feed.hydraulics.warnings, *outside_ranges(mesh.fine, feed.mean_depth_and_speed)]
+    recorder.finish((*start.warnings, *beyond_ranges))
     if inputs:
         result.attrs |= described_inputs(case)
     if engine.taken:

@@ -29,11 +29,12 @@ REAERATION = {
 SATURATION = {"temperature": (40.0, "°C"), "salinity": (40.0, "g/kg")}  # Benson and Krause's highest
 
 
-def outside_ranges(grid: Grid) -> list[Message]:
-    return [*_reaeration(grid), *_weirs(grid), *_saturation(grid)] if grid.case.model.has_oxygen else []
+def outside_ranges(grid: Grid, run: tuple[np.ndarray, np.ndarray] | None = None) -> list[Message]:
+    """Dynamic reaches are judged only after a `run`, by each cell's mean depth and mean speed in it."""
+    return [*_reaeration(grid, run), *_weirs(grid), *_saturation(grid)] if grid.case.model.has_oxygen else []
 
 
-def _reaeration(grid: Grid) -> Iterator[Message]:
+def _reaeration(grid: Grid, run: tuple[np.ndarray, np.ndarray] | None) -> Iterator[Message]:
     """A reach is judged by its middling cell at mean flows, and not at all where the wind does more than the flow."""
     case, water = grid.case, None
     outside: dict[str, list[Message]] = {}
@@ -42,9 +43,12 @@ def _reaeration(grid: Grid) -> Iterator[Message]:
         formula = reach.parameters.get("reaeration", case.parameters.get("reaeration"))
         if not (isinstance(reach, Reach) and isinstance(formula, str) and formula in REAERATION):
             continue
+        if reach.is_dynamic and run is None:
+            continue
         water, valid, around = water or usual_flow(grid), REAERATION[formula], case.environment_of(reach)
-        middle = stretch.first + np.argsort(water.velocity[stretch.cells])[(stretch.stop - stretch.first) // 2]
-        depth, velocity = float(water.depth[middle]), float(water.velocity[middle])
+        depths, speeds = run if reach.is_dynamic and run else (water.depth, water.velocity)
+        middle = stretch.first + np.argsort(speeds[stretch.cells])[(stretch.stop - stretch.first) // 2]
+        depth, velocity = float(depths[middle]), float(speeds[middle])
         if valid.shallowest <= depth <= valid.deepest and valid.slowest <= velocity <= valid.fastest:
             continue
         rate = float(oxygen.flow_reaeration(oxygen.REAERATION_FORMULAS.index(formula), velocity, depth))

@@ -6,13 +6,17 @@ from wasp1d.reporting.common.labels import NOISE
 from wasp1d.wording import marked, tr
 
 # The budget's terms that are no process of a model. After a colon, some have the name of an entry.
-_TERMS = {
-    name: name
-    for name in (
-        *(marked("headwater"), marked("source"), marked("load"), marked("withdrawal"), marked("outflow")),
-        *(marked("weir"), marked("aerator"), marked("aeration"), marked("decay"), marked("settling")),
-    )
-} | {"storage": marked("storage (start less end)"), "prescribed_do": marked("prescribed DO")}
+_TERMS = (
+    {
+        name: name
+        for name in (
+            *(marked("headwater"), marked("source"), marked("load"), marked("withdrawal"), marked("outflow")),
+            *(marked("weir"), marked("aerator"), marked("aeration"), marked("decay"), marked("settling")),
+        )
+    }
+    | {"outlet": marked("inflow at the outlet")}
+    | {"storage": marked("storage (start less end)"), "prescribed_do": marked("prescribed DO")}
+)
 
 
 def budget_rows(terms: np.ndarray, budget: np.ndarray) -> list[list[object]]:

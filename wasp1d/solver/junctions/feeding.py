@@ -92,6 +92,7 @@ class Feed:
     def _begin(self) -> None:
         self._chunks = iter([_held(self.first)]) if self._steady else self.hydraulics.chunks()
         self._own: Routed | None = None
+        self._seconds, self._sums = 0.0, np.zeros((2, len(self.network.length)))
 
     def copy(self) -> "Feed":
         """Of one that has not run."""
@@ -106,6 +107,18 @@ class Feed:
         assert self._own
         return np.asarray(self._own.course.flow[-1])
 
+    @property
+    def mean_depth_and_speed(self) -> tuple[np.ndarray, np.ndarray]:
+        """Of each dynamic cell, over the chunks that have been read."""
+        return self._sums[0] / self._seconds, self._sums[1] / self._seconds
+
+    def _next_knots(self) -> Knots:
+        knots, length = next(self._chunks), self.network.length
+        spans, speed = np.diff(knots.time), abs(knots.flow[1:, : len(length)]) / knots.volume[1:]
+        self._seconds += spans.sum()
+        self._sums += np.einsum("k,kc->c", spans, knots.depth[1:]), np.einsum("k,kc->c", spans, speed) * length
+        return knots
+
     def parts(self, work: Work, inputs: Inputs, clock: Table) -> Iterator[tuple[Inputs, float]]:
         """The inputs of each chunk in turn, with the time at which they end, or infinity for the last."""
         own = self._own or self._first_record(float(inputs.windows["start"][0]), clock)
@@ -117,10 +130,10 @@ class Feed:
             if begins < ends - NEAR:
                 part, inputs = _split(inputs, ends)
                 yield _handed(tasks.routed, work, own, part), float(inputs.windows["start"][0])
-            own = replace(own, course=_course(next(self._chunks), self._delay))
+            own = replace(own, course=_course(self._next_knots(), self._delay))
 
     def _first_record(self, time: float, clock: Table) -> Routed:
-        knots, wiring = next(self._chunks), self.wiring
+        knots, wiring = self._next_knots(), self.wiring
         self._delay = time - knots.time[0]
         return Routed(
             matrix=self._matrix,
