@@ -35,7 +35,7 @@ def error_of(source, changes=None):
         ("any_name", ["a", "b"], '"a" or "b"', "“a”或“b”"),
         ("date", 86400 * 31 + 3600 * 14.5, "1970-02-01 14:30", "1970年2月1日 14:30"),
         ("date", -86400, "1969-12-31", "1969年12月31日"),
-        ("months", [11, 3], "November and March", "11月和3月"),
+        ("months", [11, 3], "November and March", "11月、3月"),
         ("month_year", 86400 * 365, "January 1971", "1971年1月"),
         ("labels", ["nh4", "dye"], "NH4-N and dye", "氨氮和dye"),
     ],

@@ -12,9 +12,24 @@ from string import Formatter
 from typing import NamedTuple
 
 from wasp1d.language import catalogue, current_language
-from wasp1d.wording import EPOCH, FORMATS, MONTHS, clauses, in_words, listed, located, month_name, quoted, stamp, tr
+from wasp1d.wording import (
+    EPOCH,
+    FORMATS,
+    MONTHS,
+    clauses,
+    control_name,
+    in_words,
+    listed,
+    located,
+    month_name,
+    quoted,
+    stamp,
+    tr,
+)
 
-_FEWEST_LETTERS = 2  # that a sentence needs beside its values, to be told from other text
+# The letters that a sentence needs beside its values, to be told from other text. It needs more where none of its
+# values has a form to be known by: "{a} of {b}" would fit nearly anything.
+_FEWEST_LETTERS, _FEWEST_WITHOUT_FORMS = 2, 12
 _LONGEST = 2000  # characters; longer text is no message of ours
 _NUMBER = r"[-+<>]?(?:\d[\d,]*\.?\d*(?:e[-+]?\d+)?|inf|nan)%?"
 _MONTH = f"(?:{'|'.join(MONTHS)})"
@@ -76,7 +91,9 @@ def _patterns(language: str) -> list[_Pattern]:
                     words.append("")
                     fields.append((name, form or ""))
             nouns = "".join(form.partition("|")[2] for _, form in fields)
-            if len(re.findall("[A-Za-z]", "".join(words) + nouns)) >= _FEWEST_LETTERS:
+            is_formless = fields and all(form in ("", "tr", "label", "control") for _, form in fields)
+            fewest = _FEWEST_WITHOUT_FORMS if is_formless else _FEWEST_LETTERS
+            if len(re.findall("[A-Za-z]", "".join(words) + nouns)) >= fewest:
                 found.append(_Pattern(words, fields, translation))
     return sorted(found, key=lambda pattern: -len("".join(pattern.words)))
 
@@ -129,4 +146,4 @@ def _value(text: str, form: str, *arguments: str) -> str:
 
 def _part(text: str) -> str:
     """A single word may be a user's name, which stays."""
-    return retranslated(text) if " " in text else text
+    return retranslated(control_name(text)) if " " in text else text

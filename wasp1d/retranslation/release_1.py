@@ -101,8 +101,12 @@ SENTENCES = (
     marked("{river} keeps its mean flow; flow = {{ main = ..., ... }} gives each river its own."),
     marked("No limit lies downstream of {names:list}: the present load is kept, and is not a capacity."),
     marked("No load from {names:list} would break a limit: the present one is kept, and is not a capacity."),
-    marked("{river} arrives already over the limit of {limit:g} mg/L ({place}): its headwater has {value} mg/L."),
-    marked("{river} arrives already below the limit of {limit:g} mg/L ({place}): its headwater has {value} mg/L."),
+    marked(
+        "{river} arrives already over the limit of {limit:g} mg/L ({place:control}): its headwater has {value} mg/L."
+    ),
+    marked(
+        "{river} arrives already below the limit of {limit:g} mg/L ({place:control}): its headwater has {value} mg/L."
+    ),
     marked("The river"),
     marked("a mean of {value:.4g}"),
     marked("already over the limit of {limit:g} mg/L with {loads} ({value:.4g} mg/L), so {result}."),
