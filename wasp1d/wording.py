@@ -231,6 +231,11 @@ def duration_text(duration: float) -> str:
     return f"{duration / size:.4g} {unit}"
 
 
+def _after_sum(currency: str) -> str:
+    """A currency, straight after its sum of money: 5 CNY, but in Chinese 5元."""
+    return f" {currency}" if currency and (currency.isascii() or not is_chinese()) else currency or ""
+
+
 FORMATS: dict[str, Callable[..., str]] = {
     "name": quoted,
     "names": lambda names, most=None: listed(names, most and int(most), quote=True),
@@ -245,7 +250,7 @@ FORMATS: dict[str, Callable[..., str]] = {
     "labels": lambda states: listed(map(label, states)),
     "control": control_name,
     "number": lambda value, digits=3: number(value, int(digits)),
-    "currency": lambda name: f" {name}" if name else "",  # straight after a sum of money
+    "currency": _after_sum,
     "percent": percent,  # from a share of 1
     "percent_met": percent_met,
     "month": month_name,
