@@ -94,6 +94,7 @@ def test_a_ph_that_varies_gives_the_carbon_of_each_of_its_values():
     case = CASE.replace({"headwater.ph": {"times": times, "values": [7, 8, 9]}})
     expected = [CASE.replace({"headwater.ph": ph}).value_of("headwater.dic") for ph in (7, 8, 9)]
     assert case.inflows[0].concentrations["dic"].values == pytest.approx(expected, rel=1e-12)
+    assert [CASE.value_of(f"{water}.ph") for water in ("headwater", "source.works")] == [8, 7.4]
     assert expected[0] > expected[1] > expected[2]
 
 

@@ -5,12 +5,13 @@ from typing import Any
 
 from wasp1d.case.inputs.places import Point
 from wasp1d.case.inputs.section import Section, kinds_of, usual_name
+from wasp1d.case.inputs.varying import Varying
 from wasp1d.case.inputs.wet_weather.runoff import Runoff
 from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.schema.network import Basin, Inflow, Reach, headwater_key
 from wasp1d.case.series import Series
 from wasp1d.case.source.dotted import RIVER_LISTS, steps_to, value_at
-from wasp1d.case.source.place import Steps
+from wasp1d.case.source.place import Place, Reading, Steps
 from wasp1d.case.source.toml_text import shown
 from wasp1d.errors import InputError
 from wasp1d.kinetics.model import PER_MG_L
@@ -94,12 +95,21 @@ def series_of(case: CaseData) -> Iterator[tuple[str, Series]]:
 
 def _find(case: CaseData, steps: Steps) -> Any:
     node: Any = case
-    for step in steps:
+    for end, step in enumerate(steps, 1):
         keys = dict(enumerate(node)) if type(node) is tuple else _keys(case, node)
+        if step not in keys and step in case.formulas and hasattr(node, "concentrations"):
+            keys = {step: _as_stated(case, steps[:end])}
         if step not in keys:
             raise InputError(tr('"{step}" is not a known key here; {hint}', step=step, hint=_hint(str(step), keys)))
         node = keys[step]
     return node
+
+
+def _as_stated(case: CaseData, steps: Steps) -> Any:
+    """An output that some water gives in place of a state, as pH. Only that state is kept, so it is read again."""
+    given, unit = value_at(case.document.tree, steps), case.unit_of(str(steps[-1]))
+    place = Place(Reading(case.document.files, run=case.time.span, utc_offset=case.time.utc_offset)) / str(steps[-1])
+    return None if given is None else Varying(unit).read(given, place)
 
 
 def _keys(case: CaseData, node: Any) -> Mapping[Any, Any]:

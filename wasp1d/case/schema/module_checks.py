@@ -39,9 +39,10 @@ def check_modules(case: CaseData, used: frozenset[str], waters: Waters, tree: Ma
         _check_bottom_algae(case, waters, top)
     if "ph" in case.modules:
         _check_carbon(case, top)
-    salinity = max(case.environment_of(water).salinity.values.max() for water, _ in waters)
-    if salinity > FRESH and (fresh := [name for name in case.modules if name in ("bed", "ph")]):
-        (top / "kinetics" / "modules").warn("modules.not_fresh", names=fresh, salinity=salinity)
+    if fresh := [name for name in case.modules if name in ("bed", "ph")]:
+        salinity = max(case.environment_of(water).salinity.values.max() for water, _ in waters)
+        if salinity > FRESH:
+            (top / "kinetics" / "modules").warn("modules.not_fresh", names=fresh, salinity=salinity)
 
 
 def _check_weather(case: CaseData, used: frozenset[str], waters: Waters, tree: Mapping[str, Any], place: Place) -> None:
@@ -56,6 +57,8 @@ def _check_weather(case: CaseData, used: frozenset[str], waters: Waters, tree: M
         for name in ("air_temperature", "dew_point", "humidity"):
             if name in given and name not in used:
                 (at / name).warn("modules.needs_heat")
+    if used.isdisjoint(("air_temperature", "dew_point", "sun_height")):
+        return
 
     def lacking(*keys: str) -> list[str]:
         return [water.name for water, _ in waters if {*tables[0][0], *water.environment}.isdisjoint(keys)]

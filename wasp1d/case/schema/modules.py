@@ -1,5 +1,6 @@
 """Reads `[kinetics] modules`, and says to which module a key belongs where that is not on."""
 
+from functools import cache
 from typing import Any
 
 from wasp1d.case.inputs.kinds import Choice, ListOf
@@ -30,6 +31,7 @@ def read_modules(table: dict[str, Any], model: Model, place: Place) -> tuple[Mod
     return with_modules(model, frozenset(given)), given
 
 
+@cache
 def _keys_of(module: str) -> set[str]:
     extended = with_modules(_EUTRO, frozenset([module]))
     given = [output.name for output in extended.outputs if output.gives]

@@ -97,10 +97,13 @@ class Environment(Section):
 
     def has_mean_light(self, start: float, end: float) -> bool:
         """Whether the light that is given for this span is a mean over day and night."""
-        if self.light is None:
-            return False
-        times = np.unique([start, end, *self.light.knots(start, end)])
-        return self.photoperiod.constant != 1 or bool(end - start >= DAY and np.median(np.diff(times)) > DAY / 2)
+        return self.light is not None and (self.photoperiod.constant != 1 or _is_daily(self.light, start, end))
+
+
+@lru_cache(maxsize=16)  # each reach asks it of the same long record
+def _is_daily(series: Series, start: float, end: float) -> bool:
+    times = np.union1d([start, end], series.knots(start, end))
+    return bool(end - start >= DAY and np.median(np.diff(times)) > DAY / 2)
 
 
 class Initial(Section):
