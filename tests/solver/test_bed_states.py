@@ -40,7 +40,10 @@ MUD = Model(
         }.items()
     ),
     _processes,
-    outputs=(Diagnostic("log_cod", "", lambda c, p, water: np.log((c.cod + 1) / 10), "1"),),
+    outputs=(
+        Diagnostic("log_cod", "", lambda c, p, water: np.log((c.cod + 1) / 10), "1"),
+        Diagnostic("is_clear", "", lambda c, p, water: ~((c.cod > 1) & (p.sinking != 0)), "1"),
+    ),
 )
 WATER = {"cod": 20, "do": 8, "gas": 3, "temperature": 10}
 TANK = {"reach": [fixed(length=100, depth=2, cells=1)], "headwater": {"flow": 0, **WATER}}
@@ -66,6 +69,7 @@ def test_a_tank_settles_onto_its_bed_as_the_closed_form_says():
     assert found.log_cod[:, 0].values == pytest.approx(np.log((cod + 1) / 10), abs=0.005)
     assert float(found.log_cod_max.max()) == pytest.approx(np.log(2.1))
     assert float(found.log_cod_min.min()) == pytest.approx(np.log((cod[-1] + 1) / 10), abs=0.005)
+    assert found.is_clear[:, 0].values.tolist() == (cod <= 1).tolist()
     assert found.do_saturation.values == pytest.approx(oxygen.saturation(found.temperature.values))
     assert (found.mud.units, found.temperature.units, found.log_cod.units) == ("g m-2", "degC", "1")
     stored = -float(found.budget.sel(state="mud", term="storage"))

@@ -220,6 +220,9 @@ class _Writer:
         node = self.nodes[place]
         return repr(node.value) if node.operation == "number" else f"v{place}"
 
+    def _as_number(self, place: int) -> str:
+        return f"where(v{place}, 1.0, 0.0)" if self.nodes[place].operation in CONDITIONS else self._name(place)
+
     def _cell(self, row: int) -> str:
         return f"tile[i + {row * TILE}]"
 
@@ -302,7 +305,7 @@ class _Writer:
         done = {place for loop in earlier for place in loop}
         steps = self._steps([place for _, place in wanted], level, done)
         if wanted:
-            stores = (f"{self._cell(row)} = {self._name(place)}" for row, place in wanted)
+            stores = (f"{self._cell(row)} = {self._as_number(place)}" for row, place in wanted)
             body = _indented(1, [*self._calculation(level, steps, done), *stores])
             yield self._call(["for i in range(count):", *body.splitlines()], "count")
 

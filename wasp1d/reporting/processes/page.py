@@ -56,7 +56,9 @@ def of_members(dataset: xr.Dataset) -> Block:
 
 
 def _in_groups(names: list[str]) -> list[list[str]]:
-    return [part.tolist() for part in np.array_split(names, -(-len(names) // MOST_PANELS))]
+    """The fluxes of the bed have figures of their own."""
+    kinds = ([name for name in names if name.startswith("bed_") == of_bed] for of_bed in (False, True))
+    return [kind[first : first + MOST_PANELS] for kind in kinds for first in range(0, len(kind), MOST_PANELS)]
 
 
 def _meanings(names: list[str]) -> Block:
