@@ -16,10 +16,10 @@ import wasp1d
 RELEASE = Path(__file__).parent / "release_1"
 FIGURES = json.loads((RELEASE / "figures.json").read_text(encoding="utf-8"))
 
-# Each study's main figures, as release 1 printed them from the stored result.
+# Each study's main figures, which release 1 printed from the stored result. Its run is of six days.
 HEADLINES = {
-    "aerate": ["6 mg/L year", "3.72", "1140", "30.8", "133,152"],
-    "design": ["jet", "16 to 13", "7670", "48,134"],
+    "aerate": ["6 mg/L whole run", "3.72", "1,140", "30.8", "133,152"],
+    "design": ["jet", "16 to 13", "7,670", "48,134"],
     "calibrate": ["kinetics.cod_decay", "0.2259", "0.2009", "0.8835", "determined"],
     "sensitivity": ["kinetics.reaeration", "-0.770", "0.807", "large"],
     "ensemble": ["meadow", "3.81 (3.00 to 4.38)"],

@@ -67,7 +67,13 @@ def _money(dataset: xr.Dataset, index: int) -> Iterator[Message]:
         yield later(
             "The yearly energy bill falls by {cost:number}{currency:currency}.", **sums | {"cost": -rounded(cost)}
         )
-    if cost != energy and energy > 0:
+    if energy > 0 and (other := dataset["other_cost"].values[index]) > 0:
+        yield later(
+            "Of that, {cost:number}{currency:currency} is for electricity, and {other:number}{currency:currency} for "
+            "its other changes.",
+            **sums | {"cost": rounded(energy), "other": rounded(other)},
+        )
+    elif cost != energy and energy > 0:
         yield later("Of that, {cost:number}{currency:currency} is for electricity.", **sums | {"cost": rounded(energy)})
     if power > 0 and not dataset["equipment_cost"].values[index] > 0:
         yield _unpriced(dataset, power)

@@ -82,6 +82,7 @@ def _finding(dataset: xr.Dataset) -> Answer:
     left_out = list(_left_out(dataset, index))
     if "meets_class" in dataset and not dataset["meets_class"].values[index]:
         return Answer(_paragraph(text, *left_out, Message("aeration.class_missed"), *remedy), detail, good=False)
+    remedy = [later("Aeration alone, as it was tried, would not do."), *remedy] if remedy else []
     return Answer(_paragraph(text, *left_out), [*detail, *remedy], good=not left_out)
 
 
@@ -103,7 +104,8 @@ def period_of(dataset: xr.Dataset, worst: bool = False) -> Message:
 def lifted(dataset: xr.Dataset, index: int) -> list[tuple[str, float, float]]:
     """Each limit that the baseline misses, with its share of the time before and after. The worst is first."""
     before, after = dataset["limit_met"].values[[0, index]]
-    missed = [k for k in np.argsort(before, kind="stable") if before[k] < dataset.attrs["compliance"] - ROUNDING]
+    order = np.lexsort((dataset["limit"].values != "do", before))
+    missed = [k for k in order if before[k] < dataset.attrs["compliance"] - ROUNDING]
     return [(dataset["limit"].values[k], before[k], after[k]) for k in missed]
 
 
