@@ -184,7 +184,7 @@ def finish_panels(
             axes.axhline(levels[name], color=INK, linestyle="--", linewidth=0.9, label=level_label)
         # From zero, so that a change in the sixth digit does not look like an event.
         low, high = axes.dataLim.intervaly
-        axes.set_ylim(min(0, 1.08 * low), 1.08 * high if high > 0 else 1)
+        axes.set_ylim(min(0, 1.08 * low), 1.08 * high if high > 0 else 0 if low < 0 else 1)
         if name == "ph" and low <= high:  # its scale has no natural zero
             axes.set_ylim(low - 0.25, high + 0.25)
         if is_level(result.attrs, name) and low <= high:
