@@ -11,6 +11,7 @@ import json
 import re
 import tomllib
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -56,11 +57,16 @@ def record(paths: Iterable[Path]) -> dict[str, str]:
 
 def is_from_study(path: Path) -> bool:
     from wasp1d.reporting.common.blocks import is_page
-    from wasp1d.results.reading import is_result, stored_attributes
+    from wasp1d.results.reading import is_result
 
     if path.suffix in (".nc", ".html"):
         return is_result(path) if path.suffix == ".nc" else is_page(path)
-    results = {name: attrs for name in _RESULTS if (attrs := stored_attributes(path.with_name(name)))}
+    beside = {name: result.stat() for name in _RESULTS if (result := path.absolute().with_name(name)).is_file()}
+    results = {
+        name: attrs
+        for name, state in beside.items()
+        if (attrs := _attributes(path.absolute().with_name(name), (state.st_ino, state.st_size, state.st_mtime_ns)))
+    }
     records = [json.loads(attrs[RECORD]) for attrs in results.values() if RECORD in attrs]
     if hashes := [each[path.name] for each in records if path.name in each]:
         return _hash(path) in hashes
@@ -87,6 +93,14 @@ def is_from_fit(path: Path, page: Path, columns: Iterable[object]) -> bool:
 
     rows = _first_rows(path)
     return _has_floats(rows) and (_has_columns(rows, columns) or (page.is_file() and is_page(page)))
+
+
+@lru_cache(len(_RESULTS))
+def _attributes(result: Path, version: object) -> dict[str, Any]:
+    """A result is opened once for all the files beside it, unless it changes."""
+    from wasp1d.results.reading import stored_attributes
+
+    return stored_attributes(result)
 
 
 def _hash(path: Path) -> str:

@@ -24,13 +24,16 @@ def trimmed(owns_process: bool) -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def import_libraries() -> None:
-    """Without what numba and xarray would import for no purpose of ours."""
-    # All of scipy.linalg, only to learn how to compile np.convolve, which no kernel calls.
+def import_numba() -> None:
+    """numba would import all of scipy.linalg, only to learn how to compile np.convolve, which no kernel calls."""
     with _hidden("scipy.linalg.cython_blas"), suppress(ImportError):  # another version may have no such module
         import_module("numba.np.arraymath")
-    if _owns_process:  # xarray asks once whether there are arrays of Dask or pint, and a program may have some
-        with _hidden("dask.array"), _hidden("pint"):
+
+
+def import_xarray() -> None:
+    """xarray would import Dask and pint, to ask once whether an array is theirs. Only a program has such arrays."""
+    if _owns_process:
+        with _hidden("dask.array" if "xarray" in sys.modules else "dask"), _hidden("pint"):
             import_module("xarray").DataArray([0.0], {"x": [0]}).sel(x=0).to_numpy()
 
 

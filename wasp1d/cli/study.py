@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from contextvars import copy_context
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -60,7 +61,8 @@ class Study:
 
     def run(self, **options: Any) -> "xr.Dataset":
         """Call the public function of the study's name under a progress bar."""
-        startup.import_libraries()
+        startup.import_numba()
+        startup.import_xarray()
         from wasp1d.studies.running.checkpoint import SharedFolder
 
         self._checkpoint = SharedFolder(self._unfinished, repr((self.case.resolved(), options)))
@@ -96,6 +98,8 @@ class Study:
 
     def write(self, dataset: "xr.Dataset", contents: "Mapping[str, pd.DataFrame | str]") -> None:
         """Print the result's warnings, and write it, its page and these tables and texts by name: all or nothing."""
+        from concurrent.futures import ThreadPoolExecutor
+
         from wasp1d.reporting.common.spreadsheet import write_csv
         from wasp1d.reporting.reports import page_of
         from wasp1d.results.store import save_dataset
@@ -104,7 +108,6 @@ class Study:
         page = page_of(dataset)
         self._check_folder()  # again, since a long study leaves time to save a file there
         with files.whole_folder(self.folder) as staging:
-            page.write(staging / REPORT)
             for name, content in contents.items():
                 if isinstance(content, str):
                     with files.writing(self.folder / name):
@@ -112,8 +115,11 @@ class Study:
                 else:
                     write_csv(content, staging / name)
             recorded = dataset.assign_attrs(ownership.record(staging / name for name in contents))
-            with files.writing(self.folder / self._dataset_name):
-                save_dataset(recorded, staging / self._dataset_name)
+            with ThreadPoolExecutor(1) as thread:  # The library compresses while the figures are drawn
+                saving = thread.submit(copy_context().run, save_dataset, recorded, staging / self._dataset_name)
+                page.write(staging / REPORT)
+                with files.writing(self.folder / self._dataset_name):
+                    saving.result()
         self._checkpoint.discard()
         if self._unfinished.exists():
             terminal.note(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import zlib
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -137,17 +138,25 @@ def stored(run: Run, name: str) -> Any:
 
 
 def save_dataset(dataset: xr.Dataset, path: Path) -> None:
-    """As NetCDF-4, with large variables compressed and no fill value on a coordinate."""
+    """As NetCDF-4, with large variables compressed where that halves them, and no fill value on a coordinate."""
     from xarray.backends import DummyFileManager, NetCDF4DataStore
 
     dataset = dataset.compute()
     for name, variable in dataset.variables.items():
         if name in dataset.coords:
             variable.encoding["_FillValue"] = None
-        elif variable.dtype.kind in "fiu" and variable.size > SMALL:
+        elif variable.dtype.kind in "fiu" and variable.size > SMALL and _is_compressible(variable.values):
             variable.encoding |= {"zlib": True, "complevel": 1, "shuffle": True, "contiguous": False}
     with netcdf.creating(path) as file, netcdf.LOCK:
         dataset.dump_to_store(NetCDF4DataStore(DummyFileManager(file), mode="w", lock=netcdf.LOCK))
+
+
+def _is_compressible(values: np.ndarray) -> bool:
+    """By a sample. Values with all their digits in use shrink by a fifth, and take ten times as long to write."""
+    flat = values.reshape(-1)
+    sample = np.concatenate([flat[first : first + SMALL // 4] for first in range(0, flat.size, flat.size // 5)])
+    shuffled = sample.view(np.uint8).reshape(len(sample), -1).T.tobytes()  # as HDF5 orders the bytes
+    return len(zlib.compress(shuffled, 1)) < len(shuffled) / 2
 
 
 class FileResult(Result):

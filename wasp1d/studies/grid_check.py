@@ -211,8 +211,8 @@ def run_figures(run: Run) -> Figures:
 def comparison_figures(comparison: xr.Dataset) -> Figures:
     scenarios = comparison["scenario"].values
     figures: Figures = {}
-    for index, scenario in enumerate(scenarios):
-        own = dict(_of_the_water(comparison.isel(scenario=index)))
+    for index, (scenario, run) in enumerate(zip(scenarios, _statistics_by_scenario(comparison), strict=True)):
+        own = dict(_of_the_water(run))
         if "limit_met" in comparison:
             met = zip(comparison["limit"].values, comparison["limit_met"].values[index], strict=True)
             own |= {Message("run.limit_met", state=state): _share(share) for state, share in met}
@@ -221,6 +221,19 @@ def comparison_figures(comparison: xr.Dataset) -> Figures:
         names = [Message("run.in_scenario", figure=Message(f"run.{variable}"), scenario=each) for each in scenarios]
         figures |= amounts(dict(zip(names, comparison[variable].values, strict=True)), sentence)
     return figures
+
+
+def _statistics_by_scenario(comparison: xr.Dataset) -> Iterator[Result]:
+    """As plain arrays, which are many times quicker to read than a Dataset."""
+    kept = {str(name): each for name, each in comparison.variables.items() if "time" not in each.dims}
+    arrays = {name: Variable(tuple(map(str, each.dims)), each.values, {}) for name, each in kept.items()}
+    for index in range(comparison.sizes["scenario"]):
+        own = {
+            name: Variable(dims[1:], data[index], {})
+            for name, (dims, data, *_) in arrays.items()
+            if dims[:1] == ("scenario",)
+        }
+        yield Result(arrays | own, comparison.attrs)
 
 
 def _of_the_water(run: Run) -> Iterator[tuple[Message, Figure]]:

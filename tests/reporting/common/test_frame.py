@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from wasp1d.language import speaking
 from wasp1d.messages import verbatim
 from wasp1d.reporting.common import blocks as page
 from wasp1d.reporting.common import figures
@@ -85,3 +86,40 @@ def test_csv_is_harmless_in_excel_and_exact_in_pandas(tmp_path):
     assert list(back["'=name"]) == ["'=cmd()", "北运河", "'-2+3", "-5"]
     assert list(back["cut"]) == pytest.approx(list(frame["cut"]), rel=1e-15, abs=0, nan_ok=True)
     assert frame.iloc[0, 0] == "=cmd()"
+
+
+@figures.drawing
+def over(x, y):
+    figure, (axes,) = figures.canvas()
+    axes.plot(x, y)
+    axes.set(xlabel="across", ylabel="up", xmargin=0, ymargin=0)
+    return figure
+
+
+@pytest.mark.parametrize(
+    ("end", "language", "words"),
+    [
+        ("2020-01-01", "en", {"2012", "2016"}),
+        ("2012-12-01", "en", {"Jan 2012", "Jul"}),
+        ("2012-12-01", "zh", {"2012年1月", "7月"}),
+        ("2012-01-08", "en", {"2012-01-01", "2012-01-05"}),
+        ("2012-01-02", "zh", {"2012年1月1日", "12:00"}),
+    ],
+)
+def test_an_axis_writes_dates_and_thousands_as_the_text_does(end, language, words):
+    with speaking(language):
+        svg = over(np.array(["2012-01-01", end], "M8[s]"), [0, 4000]).svg()
+    assert words | {"4,000"} <= set(re.findall(r">([^<]+)</text>", svg))
+
+
+def test_ticks_and_titles_stand_where_matplotlib_would_put_them(monkeypatch):
+    def places():
+        svg = over([0, 8], [-0.5, 1.5]).svg()
+        found = re.findall(r'x="([\d.]+)" y="([\d.]+)"[^>]*>([^<]+)</text>', svg)
+        return {words: (float(x), float(y)) for x, y, words in found}
+
+    own = places()
+    monkeypatch.setattr(figures, "use_scales", lambda figure, renderer: None)
+    theirs = places()
+    assert own.keys() == theirs.keys() >= {"across", "up", "8", "-0.5"}
+    assert np.array([own[words] for words in own]) == pytest.approx(np.array([theirs[words] for words in own]), abs=1)

@@ -1,5 +1,6 @@
 """`wasp1d aerate`: what each DO target buys and takes."""
 
+from wasp1d.cli import startup
 from wasp1d.cli.options import (
     CaseName,
     OutputFolder,
@@ -34,6 +35,7 @@ def aerate(
       wasp1d aerate town-river -o out
       wasp1d aerate town-river --set aeration.limits.do=3
     """
+    startup.import_xarray()
     from wasp1d.case import case_text
     from wasp1d.reporting.aeration import files, tables, text
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial, wraps
 from typing import Any, ParamSpec
 
-import matplotlib.style
+import matplotlib
 import numpy as np
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
@@ -62,6 +62,7 @@ _STYLE: dict[str, Any] = {
     "ytick.labelcolor": INK,
 }
 
+_NO_STYLE = ("backend", "interactive")
 _LEGEND_MARK = 3.8  # ems: a legend's mark and the gaps beside it
 _UNLABELLED = re.compile(r"(_(child|container|line|collection)\d+|_nolegend_)?")
 # Many fonts for Chinese have only one weight, which does for bold text too.
@@ -93,7 +94,7 @@ class Drawing:
 
     @contextmanager
     def _finished(self, fonts: Sequence[str]) -> Iterator[Figure]:
-        with matplotlib.style.context(["default", _STYLE, {"font.family": fonts}]):
+        with matplotlib.rc_context(_settings() | {"font.family": fonts}):
             figure = self.draw()
             _finish(figure)
             yield figure
@@ -144,6 +145,13 @@ def legend(figure: Figure) -> None:
     for text, name in zip(box.get_texts(), entries, strict=True):
         text.set_text(name)
     figure.set_figheight(figure.get_figheight() + 0.19 * -(-len(entries) // columns))
+
+
+def _settings() -> dict[Any, Any]:
+    """The house style, and matplotlib's default wherever a program or a user's file has changed that."""
+    now, defaults = matplotlib.rcParams, matplotlib.rcParamsDefault
+    changed = {name: defaults[name] for name in defaults if name not in _NO_STYLE and now[name] != defaults[name]}
+    return changed | _STYLE
 
 
 def _finish(figure: Figure) -> None:

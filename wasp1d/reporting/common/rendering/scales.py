@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import FixedLocator
+from matplotlib.ticker import FixedLocator, NullLocator
 from matplotlib.transforms import Bbox
 
 _LEAST_GAP = 4  # points, between two labels
@@ -22,7 +22,7 @@ def use_scales(figure: Figure, renderer: Any) -> None:
     columns: dict[object, list[Scale]] = {}
     for axes in (axes for axes in figure.axes if axes.axison):
         for axis in (axes.xaxis, axes.yaxis):
-            if axis.get_visible() and not len(axis.get_minorticklocs()):
+            if axis.get_visible() and isinstance(axis.get_minor_locator(), NullLocator):
                 scale = Scale(axis, renderer)
                 axis.set_visible(False)
                 axes.add_artist(scale).set_clip_on(False)

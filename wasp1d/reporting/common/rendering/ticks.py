@@ -28,8 +28,7 @@ class _Numbers(Formatter):
         """With the fewest decimals that give each its value."""
         spread = (max(values) - min(values) or abs(values[0])) if len(values) else 0
         decimals = next((n for n in range(12) if all(abs(round(x, n) - x) <= 1e-4 * spread for x in values)), 12)
-        separator = "," if any(abs(x) >= 10_000 for x in values) else ""
-        return [f"{x:z{separator}.{decimals}f}" for x in values]
+        return [f"{x:z,.{decimals}f}" for x in values]
 
 
 class _Dates(Formatter):
@@ -58,5 +57,5 @@ def _plain_logarithms(axis: Any) -> None:
     low, high = sorted(axis.get_view_interval())
     if axis.get_scale() == "log" and high < 300 * low and isinstance(axis.get_major_locator(), LogLocator):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 8 * low else range(1, 10)))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:g}"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}" if abs(value) >= 1000 else f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
