@@ -32,7 +32,7 @@ def test_labels_stay_text_and_a_figure_has_the_same_bytes_each_time():
         warnings.simplefilter("error", UserWarning)
         svg = plot().svg()
     texts = re.findall(r">([^<]+)</text>", svg)
-    assert {"&lt;script&gt;北运河", "$x$", "_upper", "1000"} <= set(texts)
+    assert {"&lt;script&gt;北运河", "$x$", "_upper", "1,000"} <= set(texts)
     assert "<image" in svg and len(svg) < 100_000
     assert svg == plot().svg()
 
@@ -121,5 +121,5 @@ def test_ticks_and_titles_stand_where_matplotlib_would_put_them(monkeypatch):
     own = places()
     monkeypatch.setattr(figures, "use_scales", lambda figure, renderer: None)
     theirs = places()
-    assert own.keys() == theirs.keys() >= {"across", "up", "8", "-0.5"}
+    assert own.keys() == theirs.keys() >= {"across", "up", "8", "-0.50"}
     assert np.array([own[words] for words in own]) == pytest.approx(np.array([theirs[words] for words in own]), abs=1)
