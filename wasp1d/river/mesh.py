@@ -10,6 +10,7 @@ import numpy as np
 from wasp1d.case import Aerator, Reach, River, Series, Source, Withdrawal
 from wasp1d.river.flows import SteadyFlow, steady_flow
 from wasp1d.river.grid import CLOSE, Grid, Spread, reach_ends
+from wasp1d.river.surveyed.narrows import quick_changes
 from wasp1d.times import DAY
 
 # The shortest cell, over the user's. They were tuned on the closed forms and on cells eight times finer.
@@ -146,6 +147,8 @@ class Mesh:
             elif _channel(above) != _channel(below):
                 yield end, AT_CHANGE, math.inf
         yield ends[-1], AT_CHANGE, math.inf
+        for start, reach in zip(ends, river.reaches, strict=False):
+            yield from ((at, 1.0, longest) for at, longest in quick_changes(reach, start))
         yield from ((point, AT_INFLOW, math.inf) for point in points)
         for at, point in product((station.at or 0.0 for station in river.stations), points):
             if CLOSE < point - at < (length := self._cell_length(river, at)):  # on the steep tail above an inflow

@@ -256,6 +256,9 @@ def _of_the_water(run: Run) -> Iterator[tuple[Message, Figure]]:
     for state in states if "station" in run else ():
         for station, mean in zip(np.asarray(run["station"]), summary.station_means(run, state), strict=True):
             yield Message("run.station_mean", state=state, station=station), concentration(state, mean)
+    if "station" in run and is_level(run.attrs):
+        for station, mean in zip(np.asarray(run["station"]), summary.station_means(run, "level"), strict=True):
+            yield Message("run.station_level", station=station), Figure(float(mean), LEVEL_BOUND, "run.level_error")
 
 
 class _Digest(Result):

@@ -169,3 +169,15 @@ def test_the_step_is_short_enough_for_hourly_levels():
         assert error.mean() < 0.001
         assert error.max() < 0.01  # at the front that each bend of the tide sends up the canal
     assert 3 * len(usual.time) < len(tight.time)
+
+
+def test_a_sill_between_the_centres_of_two_cells_holds_water_back(tmp_path):
+    beds = {0: -2, 1970: -2, 2000: -0.7, 2030: -2, 4000: -2}
+    rows = [f"{at},{x},{z}" for at, bed in beds.items() for x, z in ((0, 1), (1, bed), (11, bed), (12, 1))]
+    (tmp_path / "sill.csv").write_text("\n".join(["at,offset,level", *rows]), encoding="utf-8")
+    reach = {key: value for key, value in dynamic().items() if key not in ("width", "side_slope", "bed")}
+    case = canal(reach=[reach | {"sections": {"file": str(tmp_path / "sill.csv")}}], headwater={"flow": 8})
+    coarse, fine = (water_of(case | {"grid": {"cell_length": length}}) for length in (400, 1))
+    loss, converged = (each.level_at(1900)[0] - each.level_at(2100)[0] for each in (coarse, fine))
+    assert converged > 0.02
+    assert loss == pytest.approx(converged, rel=0.2)
