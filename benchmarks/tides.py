@@ -23,6 +23,7 @@ Values = tuple[np.ndarray, dict[tuple[str, str], np.ndarray]]  # as `cases.expec
 
 # The quickest that `search` found within the tolerances.
 SWMM = {"tidal_river": Settings(1500, 180, 8, 1e-15), "canal_loop": Settings(1500, 150, 8, 1.5e-3)}
+SHORT_LINKS = Settings(100, 10, 8, 1e-5)  # as long as our usual cells. With steps of 15 s they are out of tolerance
 COARSEST, USUAL = (4000, 15), (100, 1)  # our cell_length and tolerance
 LENGTHS = (4000, 2000, 1500, 1000, 750, 500, 250)
 
@@ -64,10 +65,10 @@ def _swmm(name: str, settings: Settings, once: bool = False) -> tuple[float, flo
 
 def compare() -> None:
     rows = []
-    for name, settings in SWMM.items():
-        theirs, share, links = _swmm(name, settings)
-        rows.append((name, f"SWMM, {settings.link:g} m and {settings.step:g} s", links, share, theirs))
-        for length, tolerance in (COARSEST, USUAL):
+    for name, coarsest in SWMM.items():
+        for settings, (length, tolerance) in ((coarsest, COARSEST), (SHORT_LINKS, USUAL)):
+            theirs, share, links = _swmm(name, settings)
+            rows.append((name, f"SWMM, {settings.link:g} m and {settings.step:g} s", links, share, theirs))
             seconds, share, cells = _ours(name, length, tolerance)
             ratio = theirs / seconds if share <= 1 else 0.0
             judged = at_least(ratio, 5) if (length, tolerance) == COARSEST else (f"{ratio:.2f}",)

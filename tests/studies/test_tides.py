@@ -5,10 +5,12 @@ import json
 import numpy as np
 import pytest
 from rivers import dynamic, river, series
-from water import tide
+from water import canal, tide
 
 import wasp1d
+from wasp1d import simulation
 from wasp1d.solver.dynamic import hydraulics, sharing
+from wasp1d.studies import grid_check
 
 DAYS = 1
 
@@ -132,3 +134,11 @@ def test_the_members_of_an_ensemble_share_the_water(monkeypatch):
         return len(calls)
 
     assert cost(3) == cost(6) > 0
+
+
+def test_the_grid_check_names_a_level_that_the_cells_leave_uncertain():
+    reach = dynamic(length=16000, bed=(8, 0), cells=2)
+    case = wasp1d.load(canal(reach=[reach], outlet={"level": 4}, station=[{"name": "gauge", "at": 7000}]))
+    result = simulation.run(case)
+    grid_check.check_run(case, result)
+    assert "the mean level at gauge" in result.attrs["warnings"]

@@ -42,6 +42,8 @@ SENTENCES = {
     "highest_in": "the highest {state:label} in {reach}",
     "time_below": "the time with DO below {level:g} mg/L in {reach}",
     "station_mean": "the mean {state:label} at {station}",
+    "station_level": "the mean level at {station}",
+    "level_error": "{figure} ({value:.3f} m) may be out by {error:number|2} m",
     "oxygen_from": "the oxygen from {aerator}",
     "limit_met": "the time within the limit on {state:label}",
     "oxygen_added": "the oxygen added",

@@ -15,7 +15,7 @@ from wasp1d.case.source.dotted import steps_to, value_at
 from wasp1d.errors import InputError
 from wasp1d.messages import Message, as_attributes, read_messages, verbatim
 from wasp1d.results import summary
-from wasp1d.results.metadata import of_modules, other_units, substances
+from wasp1d.results.metadata import is_level, of_modules, other_units, substances
 from wasp1d.results.store import Result, Variable
 from wasp1d.results.summary import Run
 from wasp1d.river.grid import Grid
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 CONCENTRATION_BOUND = 0.1  # mg/L
+LEVEL_BOUND = 0.02  # m, about what a gauge is read to
 RELATIVE_BOUND = 0.03  # of a figure, or of the time
 NEGLIGIBLE = 1e-3  # of the largest amount of a kind: about what the solver's choice of steps can change
 # A tail that dispersion carries upstream over less than a cell converges more slowly than that. So an extreme whose

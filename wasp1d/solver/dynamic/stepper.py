@@ -61,10 +61,10 @@ def advanced(
     with np.errstate(all="ignore"):  # as plain Python, the kernels use NumPy's numbers
         _advance(work)
     watch, motion = np.array(work.watch.view(np.ndarray), WATCH), work.motion
-    arrays = {name: getattr(work.trace, name)[: watch["knots"][0]] for name in Knots.__dataclass_fields__}
+    arrays = {name: getattr(work.trace, name) for name in Knots.__dataclass_fields__}
+    for array in arrays.values():  # in place, which gives back the memory of the knots that were not needed
+        array.resize((watch["knots"][0], *array.shape[1:]), refcheck=False)
     arrays["level"][:, ~graph.dynamic] = arrays["depth"][:, ~graph.dynamic] = math.nan
-    if 2 * watch["knots"][0] < most_knots:
-        arrays = {name: array.copy() for name, array in arrays.items()}
     for array in arrays.values():
         array.flags.writeable = False
     if watch["failed"][0] and not steady:
