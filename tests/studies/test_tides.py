@@ -137,7 +137,7 @@ def test_the_members_of_an_ensemble_share_the_water(monkeypatch):
 
 
 def test_the_grid_check_names_a_level_that_the_cells_leave_uncertain():
-    reach = dynamic(length=16000, bed=(8, 0), cells=2)
+    reach = dynamic(length=16000, bed=(8, 0), cells=4)
     case = wasp1d.load(canal(reach=[reach], outlet={"level": 4}, station=[{"name": "gauge", "at": 7000}]))
     result = simulation.run(case)
     grid_check.check_run(case, result)
