@@ -36,7 +36,7 @@ def as_mass(own: str, unit: str, place: Place) -> tuple[str, float]:
     if own and unit in _OF_SUBSTANCES:
         bare, basis = read_unit(own)
         if bare and (mass := molar_mass(bare, unit, basis, place.name)):
-            return in_grams(bare) or bare, mass
+            return in_grams(bare, place.name) or bare, mass
         if bare and basis:
             return bare, ELEMENT_SHARES.get(basis, 1.0)
     return own, 1.0

@@ -19,15 +19,15 @@ _MOLAR_MASSES = {
     }.items()
     for name in names.split(",")
 }
-_MOLES = re.compile(r"(?i:(?P<prefix>[kmunμµ]?|micro|milli)(?:mol(?:es?)?|eq))(?P<per>[ /.*·].+)|(?P<molar>[munμµ])M")
+_MOLES = re.compile(r"(?i:(?P<prefix>[kmunμµ]?|micro|milli)mol(?:es?)?)(?P<per>[ /.*·].+)|(?P<molar>[munμµ])M")
 _CALCIUM_CARBONATE = 50.0435  # g an equivalent
 _OF_SUMS = ("W/m2", "m3/s", "kg/d")
 OXYGEN = ("do", "prescribed_do")
 
 
-def in_grams(unit: str) -> str | None:
-    """A molar unit with grams in place of moles. A kilogram of water is taken as a litre."""
-    if not (match := _MOLES.fullmatch(unit)):
+def in_grams(unit: str, *names: str) -> str | None:
+    """A molar unit with grams in place of moles, or of alkalinity's equivalents. A kilogram of water is a litre."""
+    if not (match := _MOLES.fullmatch(re.sub("(?i)eq", "mol", unit) if "alkalinity" in names else unit)):
         return None
     if match["molar"]:
         return f"{match['molar']}g/L"
@@ -40,7 +40,7 @@ def is_unit(text: str) -> bool:
 
 def molar_mass(unit: str, to: str, *names: str) -> float | None:
     """For a molar unit, the mass of the first of these quantities or bases that has one."""
-    if not in_grams(unit) or not converts(in_grams(unit) or "", to):
+    if not (grams := in_grams(unit, *names)) or not converts(grams, to):
         return None
     if "alkalinity" in names:
         if "eq" not in unit.lower():  # a mole of CaCO3 is two of bicarbonate
@@ -58,7 +58,7 @@ def convert(values: Any, own: str, to: str, *names: str) -> Any:
     if (grams := in_grams(own)) and (other := in_grams(to)):
         return units.convert(values, grams, other)
     if mass := molar_mass(own, to, *names):
-        return units.convert(values * mass, grams or own, to)
+        return units.convert(values * mass, in_grams(own, *names) or own, to)
     return units.convert(values, own, to)
 
 
