@@ -107,3 +107,17 @@ def test_a_restart_carries_every_state(tmp_path):
     names = [*case.state_names, "ph", "bed_sod"]
     assert max(allowances(second[name], unbroken[name].sel(time=second.time)) for name in names) < 1
     assert not second.attrs["warnings"]
+
+
+def test_a_bed_with_two_answers_to_its_water_starts_with_full_stores():
+    hard = {"headwater.no3": 12, "headwater.do": 0.5, "kinetics.reaeration": 0.1}
+    found = wasp1d.simulate(wasp1d.load(living_river(1), hard))
+    fast_store = 0.65 * 0.15 * found.cod[0] / 0.035  # what settles of COD alone, over its decay at 20 °C
+    assert found.bed_cod_1[0].values == pytest.approx(fast_store.values, rel=0.5)
+    assert "run.bed_not_steady" not in found.attrs["warnings_codes"]
+
+
+def test_water_too_hot_for_the_formula_of_saturation_gets_a_warning():
+    found = wasp1d.simulate(wasp1d.load(living_river(1), {"source.works.temperature": 60, "source.works.flow": 3}))
+    assert "run.saturation_range" in found.attrs["warnings_codes"]
+    assert "run.saturation_range" not in solved("river").attrs["warnings_codes"]

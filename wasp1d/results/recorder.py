@@ -18,6 +18,7 @@ from wasp1d.results.store import Result
 from wasp1d.results.variables import Output
 from wasp1d.river.channels import FILM_DEPTH
 from wasp1d.river.dry_beds import dry_limits
+from wasp1d.river.formula_ranges import SATURATION
 from wasp1d.river.surroundings import Floor, do_saturation
 from wasp1d.solver.engine import Engine
 from wasp1d.solver.levels import Levels
@@ -47,7 +48,7 @@ class Recorder:
         level = ["level"] if case.has_level else []
         self.saved_water = () if result.partial else (*self.water, *level)
         self.averaged = [name for name in self.saved_water if name != "do_saturation"]
-        self.frozen = np.zeros(grid.count, bool)
+        self.frozen, self.hottest = np.zeros(grid.count, bool), 0.0
         if result.partial:
             self.fields = {name: each for name, each in self.fields.items() if name in engine.substances}
         self.seconds = calendar.month_ends - np.maximum(calendar.months, calendar.start)
@@ -142,6 +143,7 @@ class Recorder:
             self.into["mass_mean"][index, months] = piece.stocks.get(name, 0.0)
         if "temperature" in piece.lowest:
             self.frozen |= (piece.lowest["temperature"] < NEAR_FREEZING).any(axis=0)
+            self.hottest = np.fmax.reduce(piece.highest["temperature"], axis=None, initial=self.hottest)
         self.stations.record_months(months, replace(piece, station_means=self._with_sums(piece.station_means)))
         self.dry.record("hours_dry", months, piece.hours_dry)
         self.hours_dry += piece.parts_hours_dry.sum(axis=0)
@@ -168,6 +170,9 @@ class Recorder:
             warnings += (
                 Message("run.frozen", reaches=dict.fromkeys(engine.mesh.grid.reach[self.frozen]).keys(), heat=heat),
             )
+        most, unit = SATURATION["temperature"]
+        if self.hottest > most and engine.work.settings.oxygen >= 0:
+            warnings += (Message("run.saturation_range", key="temperature", value=self.hottest, most=most, unit=unit),)
         shortfalls = add_daily_sums(result, engine, self.floor is not None)
         if not result.partial:
             result.put(OUTPUTS, restart_memory=memory_of(engine))

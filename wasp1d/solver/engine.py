@@ -210,8 +210,8 @@ class Engine:
             if progress:
                 progress(0.0, 1.0)
 
-    def search_steady_state(self, iterations: int, held_water: np.ndarray | bool = False) -> bool:
-        """Whether it was found. If not, the concentrations are as they were.
+    def search_steady_state(self, iterations: int, held_water: np.ndarray | bool = False, keep: bool = False) -> bool:
+        """Whether it was found. If not, the concentrations are as they were, or with `keep` the last finite try.
 
         Where there are states on the bed, the water of some cells may be held as it is.
         """
@@ -221,7 +221,7 @@ class Engine:
         self.hold_inputs(1.0, None)
         self._log, self.clock["searching"] = log, False
         found = bool(self.clock["change"] < stepping.STEADY)
-        if not found:
+        if not (found or (keep and np.isfinite(self.concentrations).all())):
             self.concentrations[:] = before
             self.work.accuracy.peak[:] = before.max(axis=1)
         return found

@@ -14,6 +14,8 @@ from wasp1d.solver.forcing import Forcing
 from wasp1d.solver.start import Start
 from wasp1d.solver.steady import MOST_ITERATIONS, mixed, renewal
 
+MOST_DRIFT = 0.05  # of a store over a whole search; one cell's swing moves the river's total by about this
+
 
 def completed(mesh: Mesh, given: Start) -> Start:
     """`given` is on the solver's cells. If it has any of the water's states, it gains all that it leaves out.
@@ -38,7 +40,7 @@ def completed(mesh: Mesh, given: Start) -> Start:
     if has_water and any(state.on_bed and state.name not in known for state in left_out):
         engine = Engine(mesh, replace(given, concentrations=known), steady=True)
         engine.hold_bed(known)
-        found &= not engine.has_bed or engine.search_steady_state(MOST_ITERATIONS, held_water=True)
+        found &= _settle(engine, True)
         known = engine.named_concentrations() | known
     warnings += [] if found else [Message("run.bed_not_steady")]
     return replace(given, concentrations=known, warnings=tuple(warnings))
@@ -63,6 +65,18 @@ def _of_mean_year(mesh: Mesh, known: dict[str, np.ndarray]) -> tuple[dict[str, n
     )
     engine.work.oxygen.diffusers["rating"] = 0.0
     engine.hold_bed(known)
-    if not (found := not engine.has_bed or engine.search_steady_state(MOST_ITERATIONS, ~flowing)):
-        engine.search_steady_state(MOST_ITERATIONS, held_water=True)  # under the inflows as they mix
+    guess_rows = engine.concentrations.copy()
+    if not (found := _settle(engine, ~flowing)):
+        engine.concentrations[:] = guess_rows
+        _settle(engine, True)  # under the inflows as they mix
     return engine.named_concentrations(), found
+
+
+def _settle(engine: Engine, held_water: np.ndarray | bool) -> bool:
+    """A cell may swing for ever between two states of its bed. It is enough that the bed as a whole stops drifting."""
+    if not engine.has_bed or engine.search_steady_state(MOST_ITERATIONS, held_water, keep=True):
+        return True
+    before = engine.mass[engine.chemistry.moving :].sum(axis=1)
+    if engine.search_steady_state(MOST_ITERATIONS, held_water, keep=True):
+        return True
+    return bool(before.any() and np.allclose(engine.mass[engine.chemistry.moving :].sum(axis=1), before, MOST_DRIFT))

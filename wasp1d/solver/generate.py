@@ -47,7 +47,7 @@ from numpy import sqrt
 
 from wasp1d.solver.jit.elementary import exp, log, where
 from wasp1d.solver.jit.lanes import in_lanes
-from wasp1d.solver.kernels.tiles import from_tile, to_tile
+from wasp1d.solver.jit.tiles import from_tile, to_tile
 {functions}
 
 def kinetics(parcels, depth, velocity, concentration, rate, renew, derivatives):
