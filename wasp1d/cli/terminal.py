@@ -8,13 +8,11 @@ import os
 import re
 import shutil
 import sys
-import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
-from wasp1d.language import is_chinese
-from wasp1d.reporting.common.labels import format_rows, width
+from wasp1d.reporting.common.labels import format_rows, width, wrapped
 from wasp1d.wording import tr
 
 if TYPE_CHECKING:
@@ -23,8 +21,6 @@ if TYPE_CHECKING:
     from wasp1d.reporting.common.blocks import Answer, Table
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # In a user's text, these could drive the terminal
-# A line of Chinese may break after any character, but not inside a number with its unit, or before punctuation.
-_UNBROKEN = re.compile(r"[（“《]*(?:[\d.,]+ [!-~°µ]+|[!-~]+|.)[，。、；：？）”》]*\s*", re.DOTALL)
 _GAP = "  "
 _LINE = 79  # letters, in a line of prose
 _SPELLED = {"°": "deg", "±": "+/-", "²": "2", "³": "3", "µ": "u", "μ": "u", "…": "..."}
@@ -58,18 +54,7 @@ def prose(text: "Prose") -> None:
     from wasp1d.messages import in_words
 
     if text:
-        say(_wrapped(in_words(text)))
-
-
-def _wrapped(paragraph: str) -> str:
-    if not is_chinese():
-        return textwrap.fill(paragraph, _LINE, break_long_words=False, break_on_hyphens=False)
-    lines = [""]
-    for piece in _UNBROKEN.findall(paragraph):
-        if lines[-1] and width(lines[-1] + piece.rstrip()) > _LINE:
-            lines.append("")
-        lines[-1] += piece
-    return "\n".join(line.rstrip() for line in lines)
+        say(wrapped(in_words(text), _LINE, prose=True))
 
 
 def opening(answer: "Answer | None", apart: bool = False) -> None:

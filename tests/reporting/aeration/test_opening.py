@@ -105,3 +105,10 @@ def test_a_design_leads_with_its_compliance_and_its_price(command):
     assert status == 0 and said.startswith("What is the cheapest set of aerators that keeps DO at 5 mg/L")
     assert re.search(r"goes from 49\.[12]% to", said)
     assert f"The purchase price is {18_000 * int(re.search(r'Install ([0-9]+)', said)[1]):,} CNY." in said
+
+
+def test_the_first_figure_of_a_run_passes_its_worst_water():
+    brook = {"name": "brook", "at": 500, "reach": [fixed("ditch", 300)], "headwater": {"flow": 0.1, "cod": 5, "do": 1}}
+    page = page_of(wasp1d.simulate(river(reach=[fixed(length=1000)], tributary=[brook])))
+    assert "ditch" in opening(page)[1]
+    assert ">ditch<" in page.figures()[0].drawing.svg()

@@ -62,6 +62,8 @@ def money(dataset: xr.Dataset) -> Table | None:
         title = tr("{state:label} removed", state=state)
         columns[money_header(dataset, title, marked("{currency} a kg"))] = dataset[f"cost_per_kg_{state}"].values
     note = [tr("The yearly cost has the purchase price spread over the lifetime.")] if any(price[1]) else []
+    if (dataset["power"].values > 0).any() and "equipment_cost" not in parts.values():
+        note.append(tr("The purchase of aeration equipment is left out, as the case gives no price_per_kw."))
     return _table(dataset, columns, tr("Costs by scenario"), in_words([*note, *currency_note(dataset)]), 1)
 
 

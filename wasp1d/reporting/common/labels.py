@@ -5,19 +5,20 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from wasp1d.wording import MISSING, label, number, tr
+from wasp1d.language import is_chinese
+from wasp1d.wording import label, number, tr
 
 if TYPE_CHECKING:
     from wasp1d.results.store import Run
 
 _UNITS = {"flow": "m3/s", "depth": "m", "velocity": "m/s", "volume": "m3", "temperature": "°C"}
 NOISE = 1e-9  # in any unit of ours, what is smaller is the rounding error of a 0
-# A Chinese character with any closing marks after it, or a run of anything else with the spaces after it.
-_WORD = re.compile(r"[（“《]*[\u2e80-\u9fff][，。、；：）”》]*\s*|[^\s\u2e80-\u9fff]+\s*|\s+")
+# A line may break after a space or a Chinese character, but not before a closing mark.
+_WORD = re.compile(r"[（“《]*(?:[^\s\u2e80-\u9fff（“《，。、；：？）”》]+|.)[，。、；：？）”》]*\s*", re.DOTALL)
+_NUMBER_OR_WORD = re.compile(rf"[（“《]*[\d.,]+ [!-~°µ]+[，。、；：？）”》]*\s*|{_WORD.pattern}", re.DOTALL)
 
 
 def unit(state: str, result: Run | None = None) -> str:
@@ -49,19 +50,14 @@ def _beside(name: str, between: str, its_unit: str) -> str:
     return name if its_unit == "1" else f"{name}{between}({its_unit})"
 
 
-def shortened(name: str, room: int) -> str:
-    """A name cut to so many narrow letters."""
-    if width(name) <= room:
-        return name
-    kept = sum(used < room for used in accumulate(map(width, name)))
-    return f"{name[:kept]}…" if room > 1 else MISSING
+def wrapped(text: str, room: int, *, prose: bool = False) -> str:
+    """Whole, on lines of so many narrow letters.
 
-
-def wrapped(text: str, room: int) -> str:
-    """Whole, on lines of so many narrow letters. A word is broken only if it is longer than a line."""
+    A word that is longer than a line is broken, but not in `prose`. In Chinese prose, a number stays with its unit.
+    """
     lines = [""]
-    for word in _WORD.findall(text):
-        for piece in [word] if width(word.rstrip()) <= room else word:
+    for word in (_NUMBER_OR_WORD if prose and is_chinese() else _WORD).findall(text):
+        for piece in [word] if prose or width(word.rstrip()) <= room else word:
             if lines[-1] and width(lines[-1] + piece.rstrip()) > room:
                 lines.append("")
             lines[-1] += piece

@@ -52,7 +52,8 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     others = [name for name in others if name not in summary.further(dataset)]
     start, end = map(stamp, from_datetime64(dataset["time"].values[[0, -1]]))
     along, in_time = _profiles(dataset, course, leading, others), _in_time(dataset, course, leading, others)
-    first = _target_figures(dataset, found) or [(along if leading and along else in_time).pop(0)]
+    first = _target_figures(dataset, found) or _worst_river(dataset, course, leading)
+    first = first or [(along if leading and along else in_time).pop(0)]
     worst = text.beside_opening(dataset)
     summary_tables = [*in_parts(tables.reach_table(dataset)), tables.oxygen_table(dataset)]
     blocks: list[Block] = [
@@ -90,6 +91,22 @@ def _target_figures(run: xr.Dataset, found: list[Grades]) -> list[Block]:
         title = tr("The time for which each cell is within the limits.")
         return [Figure(plots.within_limits(run, course, given), title) for course in courses]
     return []
+
+
+def _worst_river(run: xr.Dataset, course: Course, leading: list[str]) -> list[Block]:
+    """The profile through the worst water, if the page's own course does not pass it."""
+    if not leading or course.basins:
+        return []
+    cell = summary.extreme(run, leading[0], "min" if leading[0] == "do" else "max").cell
+    if cell in course.cells:
+        return []
+    river = str(run["river"].values[cell])
+    caption = tr(
+        "{state:label} along {name:name}, where it is worst: the mean in time, and the range from lowest to highest.",
+        state=leading[0],
+        name=river,
+    )
+    return [Figure(river_plots.profiles(run, leading[:1], river), caption)]
 
 
 def _require_whole(dataset: xr.Dataset) -> None:

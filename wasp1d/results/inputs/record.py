@@ -80,7 +80,7 @@ class _Reader:
 
     def river(self, river: River, table: dict[str, Any]) -> Iterator[Input]:
         if river.parent:
-            yield Input("tributary", river.name, "river", river.parent)
+            yield Input("tributary", river.name, "joins", river.parent)
             yield from self.entry("tributary", river.name, river, table)
         for field, part in river:
             if isinstance(part, Section) and field in table:
@@ -103,6 +103,8 @@ class _Reader:
         unused = _unused_keys(section.channel if isinstance(section, Reach) else None)
         for key, form in kinds_of(type(section)).items():
             value = getattr(section, key)
+            if key == "side_slope" and "sections" in table:  # which have their own banks
+                continue
             if key not in unused and value is not None and value != ():
                 value, unit = (value / DAY, "d") if isinstance(form, Duration) else (value, form.unit)
                 yield self._input(kind, name, key, value, unit, table.get(key))

@@ -119,3 +119,8 @@ def test_no_folder_is_shown(tmp_path):
     html = wasp1d.report(run, tmp_path / "page.html").read_text(encoding="utf-8")
     assert not [word for word in ("Zhang", "秘密", tmp_path.name) if word in html]
     assert "SHA-256 of flow.csv (1)" in html and "SHA-256 of flow.csv (2)" in html
+
+
+def test_a_tracer_keeps_a_name_that_a_key_has_too():
+    found = tables_of(dye(tracer=[{"name": "area"}], headwater={"flow": 2, "area": 3}))
+    assert rows(found, "Inflows")[0]["area\n(mg/L)"] == "3"

@@ -28,6 +28,7 @@ _KINDS = {
 # A key that is neither here nor a state stands as it is written.
 _TITLES = {
     "river": marked("River"),
+    "joins": marked("Joins"),
     "at": marked("At"),
     "to": marked("To"),
     "length": marked("Length"),
@@ -160,6 +161,8 @@ def _side_by_side(
         entries.setdefault(each[:2], {})[each.key] = each
     units = {each.key: unit_sign(each.unit) for each in inputs if not _says_nothing(each)}
     units |= {each.key: unit_sign(each.unit) for each in inputs if each.unit and each.key in units}
+    units |= {key: "" for key in ("into", "leaves") if key in units}  # their cells have it
+    titles = {each.key: _title(each) for each in inputs}
     keys = [key for key in keys or dict.fromkeys(each.key for each in inputs) if key in units]
     tables = -(-len(keys) // MOST_COLUMNS)
     size = -(-len(keys) // max(tables, 1))
@@ -170,7 +173,7 @@ def _side_by_side(
             for own, entry in entries.items()
             if (shown := [entry[key] for key in columns if key in entry])
         ]
-        headers = [header, *(f"{title_of(key)}\n({units[key]})" if units[key] else title_of(key) for key in columns)]
+        headers = [header, *(f"{titles[key]}\n({units[key]})" if units[key] else titles[key] for key in columns)]
         title = tr("{caption}, continued", caption=caption) if part else caption
         yield Table([*headers, tr("Origin")], rows, title, note=note if part == tables - 1 else "")
 
@@ -241,17 +244,24 @@ def title_of(key: str) -> str:
     return tr(_TITLES[key]) if key in _TITLES else label(key)
 
 
+def _title(each: Input) -> str:
+    """A tracer keeps its name, although a key may have the same."""
+    key = each.key.removeprefix("load.")
+    is_amount = each.unit == "kg/d" or (each.unit == "mg/L" and each.kind in (*INFLOWS, "initial"))
+    return key if is_amount and key in _TITLES else title_of(key)
+
+
 def _quantity(each: Input) -> str:
     if each.key.startswith("load."):
-        return tr("Load of {state}", state=title_of(each.key))
-    return tr(each.meaning) if each.meaning not in ("", each.key) else title_of(each.key)
+        return tr("Load of {state}", state=_title(each))
+    return tr(each.meaning) if each.meaning not in ("", each.key) else _title(each)
 
 
 def _origins(inputs: Sequence[Input]) -> str:
     """What is given goes without its keys, as in "given; fitted: COD"."""
     keys: dict[str, list[str]] = {}
     for each in inputs:
-        keys.setdefault(each.origin, []).append(title_of(each.key))
+        keys.setdefault(each.origin, []).append(_title(each))
     parts = [
         tr(words) if origin == GIVEN or len(keys) == 1 else located(tr(words), listed(keys[origin]))
         for origin, words in _ORIGINS.items()
@@ -262,7 +272,7 @@ def _origins(inputs: Sequence[Input]) -> str:
 
 def _value(each: Input) -> object:
     value = each.value
-    if each.key == "river":
+    if each.key in ("river", "joins"):
         return _river(value)
     if isinstance(value, str):
         return tr(_CHOICES[value]) if value in _CHOICES and each.key in ("channel", "dispersion", "gas") else value
