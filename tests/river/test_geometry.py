@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.surveys import COMPOUND, NATURAL, conveyance, cut
+from tests.surveys import COMPOUND, NATURAL, conveyance, cut, trapezoid
 from wasp1d.case import Reach
 from wasp1d.river.geometry import geometry, joined
 from wasp1d.tables.survey.cross_section import CrossSection, Survey
@@ -58,6 +58,13 @@ def test_between_two_sections_the_bed_and_the_width_at_a_height_are_linear():
     area, width, perimeter = 0.75 * cut(*NATURAL, 14.5) + 0.25 * cut(*COMPOUND, 1.5)
     found = np.ravel(shape.at_level(0.75 * 13 + 1.5))
     assert found == pytest.approx([area, width, area ** (5 / 3) / perimeter ** (2 / 3) / 0.03], rel=0.003)
+
+
+def test_conveyance_never_falls_between_two_sections_either():
+    ditch = section(([0, 0, 300, 300.5, 301, 601, 601], [5, 1, 1, 0, 1, 1, 5]))
+    shape = geometry(surveyed(ditch, section(trapezoid(20, 1, 0), at=100.0)), 0, np.linspace(0, 100, 11))
+    carried = shape.at_level(np.linspace(0.1, 5, 500)[:, None])[2]
+    assert (carried > 0.995 * np.maximum.accumulate(carried)).all()
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -18,6 +18,7 @@ LONGEST_HOLD = (
 )
 REFERENCE_ROUGHNESS = 0.03  # that one n, where a file gives its own. Any would do that is the same for all sections
 STEPS = 100  # over a section's height, where its perimeter is not a straight line between the surveyed levels
+AREA_STEP = 0.1  # the most by which the area's logarithm grows in such a step
 MOST_EXACT = 100  # corners; a table with more is thinned
 THINNING = 2e-3  # of the width and the perimeter
 
@@ -46,6 +47,19 @@ def section_factor(area: np.ndarray, perimeter: np.ndarray) -> np.ndarray:
     return np.asarray(area * (area / np.maximum(perimeter, 1e-300)) ** (2 / 3))
 
 
+def hold_conveyance(tables: np.ndarray) -> None:
+    """In tables on [position, row]: where conveyance would fall as the level rises, the perimeter is cut to hold it."""
+    rise = np.diff(tables[..., HEIGHT])
+    ends = np.stack([tables[:, :-1], rows_at(tables[:, :-1], rise)], axis=2).reshape(len(tables), -1, tables.shape[2])
+    factor = section_factor(ends[..., AREA], ends[..., PERIMETER])
+    held = np.maximum.accumulate(factor, axis=1)
+    if (factor < held * (1 - 1e-9)).any():
+        perimeter = ends[..., PERIMETER] * np.divide(factor, held, out=np.ones_like(held), where=held > 0) ** 1.5
+        tables[:, :-1, PERIMETER] = perimeter[:, ::2]
+        tables[:, :-1, PERIMETER_GROWTH] = (perimeter[:, 1::2] - perimeter[:, ::2]) / rise
+        tables[:, -1, PERIMETER] = perimeter[:, -1]
+
+
 @lru_cache(maxsize=8192)
 def section_table(section: CrossSection, own_roughness: bool) -> np.ndarray:
     """`own_roughness` says whether n varies across the section as its file has it. Walls rise from both ends."""
@@ -58,7 +72,7 @@ def section_table(section: CrossSection, own_roughness: bool) -> np.ndarray:
         n = np.pad(section.roughness, 1, "edge") / REFERENCE_ROUGHNESS
     cuts = {0, len(z) - 1, *(point + 1 for point in section.divisions if 0 < point < len(ground) - 1)}
     steps = np.round(np.concatenate([np.linspace(0, top, STEPS + 1), np.geomspace(top, ceiling, 12)[1:-1]]), 6)
-    heights = np.union1d(z, steps)
+    heights = _finer_where_flooding(x, z, np.union1d(z, steps))
     corners = np.repeat(heights, 2)[1:-1]
     parts = {ends: _part_factor(x, z, n, *ends, heights) for ends in pairwise(sorted(cuts))}
     while cut := _next_cut(x, z, corners, parts):
@@ -93,6 +107,14 @@ def _wetted(x: np.ndarray, z: np.ndarray, heights: np.ndarray, weights: np.ndarr
     width, perimeter = found
     slices = (width[::2] + width[1::2]) / 2 * rise
     return np.array([np.cumsum(np.column_stack([np.zeros(len(rise)), slices])), width, perimeter])
+
+
+def _finer_where_flooding(x: np.ndarray, z: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    """A floodplain can multiply the area within one step, and the perimeter is then far from a straight line."""
+    area = np.append(0.0, _wetted(x, z, heights)[0, 1::2])
+    least, most = np.interp([LONGEST_HOLD, heights[-2]], heights, area)
+    areas = np.exp(np.arange(np.log(max(least, 1e-6)), np.log(max(most, 1e-6)), AREA_STEP))
+    return np.union1d(heights, np.round(np.interp(areas, area, heights), 6))
 
 
 def _part_factor(x: np.ndarray, z: np.ndarray, n: np.ndarray, first: int, last: int, heights: np.ndarray) -> np.ndarray:

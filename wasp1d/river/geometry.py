@@ -16,6 +16,7 @@ from wasp1d.river.conveyance import (
     PERIMETER,
     REFERENCE_ROUGHNESS,
     WIDTH,
+    hold_conveyance,
     resampled,
     rows_at,
     section_factor,
@@ -73,6 +74,7 @@ def geometry(reach: Reach, start: float, positions: np.ndarray) -> Geometry:
         upper, lower = resampled(upper, heights), resampled(lower, heights)
         mixed = upper + (place[here] - index)[:, None, None] * (lower - upper)
         mixed[..., HEIGHT] = heights
+        hold_conveyance(mixed)
         for position, table in zip(here.tolist(), mixed, strict=True):
             tables[position] = table
     n = np.full(count, REFERENCE_ROUGHNESS if own else roughness)
