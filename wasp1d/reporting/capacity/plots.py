@@ -62,9 +62,10 @@ def profile(result: xr.Dataset, course: Course) -> Plot:
     # The stations are the first controls. Each of the others is a reach whose cells have a limit.
     reaches = np.unique(result["reach"].values[np.isfinite(result["cell_limit"].values)])
     stations = result.isel(control=slice(result.sizes["control"] - len(reaches)))
-    for cell, limit in zip(stations["control_cell"].values, stations["limit"].values, strict=True):
-        if not course.basins and cell in course.cells:
-            at = course.centres[course.cells == cell]
+    places = {feature.name: feature.at for feature in course.features if feature.kind == "station"}
+    for name, limit in zip(stations["control"].values, stations["limit"].values, strict=True):
+        if name in places:
+            at = [places[name]]
             axes.plot(at, [limit], "_", color=INK, markersize=14, mew=2, clip_on=False, label=tr("limit at a station"))
     axes.set_ylabel(label_with_unit(result.attrs["limited_state"], result=result))
     axes.set_ylim(bottom=0)

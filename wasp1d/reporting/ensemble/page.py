@@ -10,16 +10,18 @@ from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.ensemble import plots, tables, text
 from wasp1d.reporting.processes import page as processes
 from wasp1d.results.summary import further
-from wasp1d.wording import in_words, tr
+from wasp1d.wording import in_words, marked, tr
 
 MOST_STATIONS = 6
 MOST_FURTHER = 3  # panels of further processes
+_PROFILES = marked(
+    "Means in time of {states:labels}. Percentiles are computed at each place, so no member follows a band's edge."
+)
 
 
 def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     attrs, course, groups = dataset.attrs, Course.of(dataset, river), text.in_groups(dataset)
-    caption = tr("Means in time. Percentiles are computed at each place, so no single member follows a band's edge.")
-    profiles = [Figure(plots.profiles(dataset, group, course), caption) for group in groups]
+    profiles = [Figure(plots.profiles(dataset, group, course), tr(_PROFILES, states=group)) for group in groups]
     means = [tables.means(dataset, group) for group in groups]
     misses = in_parts(tables.class_misses(dataset))
     blocks = [

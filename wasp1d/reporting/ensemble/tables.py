@@ -16,7 +16,7 @@ from wasp1d.reporting.common.money import currency_note, money_header
 from wasp1d.reporting.common.provenance.keys import key_names
 from wasp1d.reporting.ensemble.text import at_target, band, miss
 from wasp1d.times import month_of
-from wasp1d.wording import in_words, marked, month_name, tr
+from wasp1d.wording import in_words, marked, month_name, number, tr
 
 # A scenario's measures: the title, the unit, and how many of the result's units make one.
 MEASURES = {
@@ -44,7 +44,7 @@ _TERMS = {
 
 
 def means(dataset: xr.Dataset, states: Sequence[str]) -> Table:
-    caption, places = tr("Means over the run, weighted by volume"), dataset["place"].values
+    caption, places = tr("Means of {states:labels}, weighted by volume", states=states), dataset["place"].values
     brief = [
         [place, *(_range(dataset["place_mean"].sel(state=name, place=place)) for name in states)] for place in places
     ]
@@ -89,7 +89,7 @@ def class_misses(dataset: xr.Dataset) -> Table | None:
 def gains(dataset: xr.Dataset) -> Table | None:
     if "best_probability" not in dataset:
         return None
-    note = tr("The best is chosen by this rule: {rule:prose}", rule=read_messages(dataset.attrs, "rule"))
+    note = tr("The best is chosen by this rule: {rule:prose}.", rule=read_messages(dataset.attrs, "rule"))
     caption = tr("Each scenario against the same member's baseline")
     return _by_scenario(dataset, {"best_probability": tr("Best")}, ["cod_removal", "nh4_removal"], caption, [note])
 
@@ -144,7 +144,7 @@ def _by_scenario(
 
 def _range(values: xr.DataArray) -> object:
     median, low, high = (float(value) for value in (values.sel(percentile=50), values[0], values[-1]))
-    if np.isnan(median) or low == high:
+    if np.isnan(median) or number(low) == number(high):
         return median
     return tr("{median:number} ({low:number} to {high:number})", median=median, low=low, high=high)
 

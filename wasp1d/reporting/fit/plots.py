@@ -88,7 +88,7 @@ def _panels(table: pd.DataFrame, x: str, y: str, **sharing: bool) -> tuple[Figur
     for axes in panels:
         axes.locator_params(nbins=4)
     figure.supxlabel(x)
-    figure.supylabel(y)
+    figure.supylabel(wrapped(y, int(12 * figure.get_figheight())))
     return figure, list(zip(table.itertuples(), panels, strict=False))
 
 
@@ -164,7 +164,7 @@ def _bars(names: pd.Series, values: pd.Series, axis: str, mark: float | None = N
     if mark is not None:
         axes.axvline(mark, color=INK, linestyle="--", linewidth=1)
     name_rows(axes, [wrapped(str(worded(name)), 40) for name in names])
-    axes.set_xlabel(tr(axis))
+    axes.set(xlabel=tr(axis), ylabel=tr("Trap") if names.name == "trap" else "")
     return figure
 
 

@@ -11,6 +11,7 @@ import xlsxwriter
 
 from wasp1d.reporting.common.blocks import Answer, KeyFigures, Page, Shown, Table, Warnings, walk
 from wasp1d.reporting.common.labels import format_rows, width
+from wasp1d.reporting.common.rendering.lettering import printable
 from wasp1d.reporting.office.checksum import BLANK, signed_archive
 from wasp1d.wording import MISSING, in_words, number, tr
 
@@ -36,7 +37,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 def workbook(page: Page) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        book.set_properties({"title": page.title, "subject": page.subtitle, "comments": BLANK})
+        book.set_properties({"title": printable(page.title), "subject": printable(page.subtitle), "comments": BLANK})
         tables = {
             _sheet_name(index, table): table.for_workbook or table for index, table in enumerate(page.tables(), 1)
         }

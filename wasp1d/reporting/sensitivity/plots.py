@@ -61,4 +61,5 @@ def _panel(axes: Any, one: xr.Dataset) -> None:
         axes.errorbar(values, places, xerr=errors, fmt="none", ecolor=INK, elinewidth=0.8, label=tr("95% interval"))
     if method == "sobol":
         axes.plot(one["first_order"].values, places, "o", color=ORANGE, label=tr("First order"))
+        axes.set_xlim(0, 1.05)
     axes.axvline(0, color=INK, linewidth=0.8)

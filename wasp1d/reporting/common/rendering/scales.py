@@ -5,6 +5,7 @@ most of the time that a report takes. A `Scale` finds its ticks once, and draws 
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -72,9 +73,9 @@ class Scale(Artist):
             self._line(first.gridline, np.repeat(self._places, 3), [0, 1, np.nan] * count, renderer)
             for side, line in enumerate((first.tick1line, first.tick2line)):
                 self._line(line, self._places, [side] * count, renderer)
-        for (label, _, _), has_room in zip(self._labels(), self._have_room(), strict=True):
-            if has_room:
-                label.draw(renderer)
+        self._thin_out(renderer)
+        for label, _, _ in self._labels():
+            label.draw(renderer)
         self._title().draw(renderer)
 
     def _labels(self) -> Iterator[tuple[Text, float, int]]:
@@ -89,18 +90,19 @@ class Scale(Artist):
         """With its corners counted from where the tick meets the frame, since the layout moves that."""
         origin = np.array(self._axis.axes.bbox.get_points()[side])
         origin[self._along] = self._pixels(place)
-        return place, side, label.get_window_extent(renderer).get_points() - origin
+        return place, side, (label.get_window_extent(renderer).get_points() - origin) / self._point
 
-    def _have_room(self) -> list[bool]:
-        """Of labels that would touch, every second or third is drawn. Names are always drawn."""
-        spans = [self._pixels(place) / self._point + box[:, self._along] for place, _, box in self._boxes]
+    def _thin_out(self, renderer: Any) -> None:
+        """Where labels would touch, only every second or third tick has one. Names always stay."""
         if self._is_fixed or self._along or len({side for _, side, _ in self._boxes}) > 1:
-            return [True] * len(spans)
-        shown, last = [], np.array([np.inf, np.inf])
-        for span in spans:
-            shown.append(bool(span[0] - last[1] >= _LEAST_GAP or last[0] - span[1] >= _LEAST_GAP))
-            last = span if shown[-1] else last
-        return shown
+            return
+        for step in range(2, len(self._places) + 1):
+            spans = sorted(tuple(self._pixels(place) + self._point * box[:, 0]) for place, _, box in self._boxes)
+            if all(after[0] - before[1] >= _LEAST_GAP * self._point for before, after in pairwise(spans)):
+                return
+            self._words = [""] * len(self._places)
+            self._words[::step] = self._axis.get_major_formatter().format_ticks(self._places[::step])
+            self._boxes = [self._box(label, place, side, renderer) for label, place, side in self._labels()]
 
     def _depth(self, side: int) -> float:
         """How far the labels reach out from the frame."""
