@@ -14,7 +14,7 @@ _MOST_SPARE = 50  # in a column, so that a narrow table is not spread over the p
 _ARIAL = 0.95  # the width of its bold letters, as a share of those that `text_width` measures
 _LONGEST_WORD = 17  # ems; a longer one, such as a checksum, is broken
 _UNBROKEN = 9  # ems; a cell up to this wide, such as a name or a date, stays on one line
-_WORD = re.compile(r"[\u2e80-\uffff]{1,3}|[^\s\u2e80-\uffff]+")  # Chinese may break anywhere
+_WORD = re.compile(r"[\u2e80-\uffff]{1,4}|[^\s\u2e80-\uffff]+")  # Chinese may break anywhere
 
 
 class Part(NamedTuple):
