@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import numpy as np
-from rivers import fixed, manning, river, series
+from rivers import START, after, dynamic, fixed, manning, river, series
 
 PROGRAM = """
 import pickle, sys
@@ -16,6 +16,8 @@ from wasp1d.simulation import run
 
 case = wasp1d.load(pickle.load(sys.stdin.buffer))
 found = run(case, floor=Floor(("lower",), 7.8))
+loaded = {"wasp1d.solver.dynamic", "wasp1d.solver.junctions"} & set(sys.modules)
+assert bool(loaded) == (case.is_dynamic or case.has_pumps), "a plain river must compile nothing for loops"
 pickle.dump((found.attrs["steps"], found.to_dataset()), sys.stdout.buffer)
 """
 
@@ -53,11 +55,31 @@ def tiny_case():
     )
 
 
-def solved(plain):
+def tiny_loop():
+    """A tide in a loop, with a weir that water falls over, a flap, a pump and an aerator at part duty."""
+    water = {"cod": 20, "nh4": 2, "no3": 1, "do": 4, "org_n": 1, "po4": 0.1, "org_p": 0.1, "algae": 1, "one": 1}
+    side = {"name": "side", "leaves": 0, "at": 2000, "reach": [dynamic("lower", 2000)]}
+    side["gate"] = [{"name": "flap", "at": 2000, "area": 1, "flap": True}]
+    return tiny_case() | {
+        "time": {"start": START, "end": after(120), "output_every": "1 min", "tolerance": 30},
+        "reach": [dynamic(length=2000)],
+        "headwater": water | {"flow": 0.1},
+        "outlet": water | {"level": series([0, 120], [0.1, 0.11]), "dye": 1},
+        "initial": water | {"level": 0},
+        "weir": [{"name": "sill", "at": 2000, "crest": 0.05}],
+        "withdrawal": [{"name": "pump", "at": 2000, "flow": 0.1, "into": 0}],
+        "tributary": [side],
+        "aerator": [{"name": "steady", "at": 0, "to": 2000, "rating": 2, "on_below": 7}],
+        "source": [],
+        "station": [],
+    }
+
+
+def solved(plain, case):
     environment = os.environ | {"NUMBA_DISABLE_JIT": str(int(plain))}
     done = subprocess.run(
         [sys.executable, "-c", PROGRAM],
-        input=pickle.dumps(tiny_case()),
+        input=pickle.dumps(case),
         env=environment,
         stdout=subprocess.PIPE,
         check=True,
@@ -65,13 +87,24 @@ def solved(plain):
     return pickle.loads(done.stdout)
 
 
-def test_the_kernels_give_the_same_result_as_plain_python():
-    (steps, compiled), (plain_steps, plain) = solved(False), solved(True)
-    assert 0 < compiled.aerator_hours.min() <= compiled.aerator_hours.max() < 1
-    assert compiled.oxygen_supplied > 0
-    assert compiled.do.min() < 1e-6
+def alike(case):
+    (steps, compiled), (plain_steps, plain) = solved(False, case), solved(True, case)
     assert plain_steps == steps
     for name, values in compiled.data_vars.items():
         if values.dtype.kind == "f":
             scale = np.nan_to_num(abs(values.values)).max(initial=0)
             np.testing.assert_allclose(plain[name], values, rtol=1e-7, atol=1e-9 * scale, err_msg=name)
+    return compiled
+
+
+def test_the_kernels_give_the_same_result_as_plain_python():
+    compiled = alike(tiny_case())
+    assert 0 < compiled.aerator_hours.min() <= compiled.aerator_hours.max() < 1
+    assert compiled.oxygen_supplied > 0
+    assert compiled.do.min() < 1e-6
+
+
+def test_so_do_those_of_junctions():
+    compiled = alike(tiny_loop())
+    assert compiled.flow.min() < 0
+    assert compiled.budget.sel(state="dye", term="outlet") > 0

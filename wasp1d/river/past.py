@@ -192,6 +192,8 @@ class Past:
         shares = np.zeros((len(places), grid.count))
         for row, (place, sign) in zip(shares, places, strict=True):
             row[place.cells] = sign * place.shares
+        for row, cell in zip(shares[len(grid.entries) :], grid.returns, strict=True):
+            row[cell] += cell >= 0  # a pump's water comes back
         shares, level_full = grid.accumulated(shares), steady_flow(grid, lambda series: 0.0).volume
         for weir, cell in grid.weirs:
             if weir.release is None:

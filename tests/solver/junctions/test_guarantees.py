@@ -11,6 +11,9 @@ from rivers import DAY, after, allowances, imbalance, lowest
 from tidal_networks import random_canals
 
 import wasp1d
+from wasp1d.messages import read_messages
+from wasp1d.simulation import run
+from wasp1d.studies import grid_check
 
 CANALS = [f"canals {seed}" for seed in (1, 2, 3, 5, 7, 8, 9, 13)]
 PUMPED = [f"pumped {seed}" for seed in range(4)]
@@ -104,3 +107,16 @@ def test_a_continued_run_matches_an_unbroken_one(name, tmp_path):
     whole = solved(name).sel(time=rest.time)
     assert worst_error(rest, whole) < (1,)
     assert rest.volume.values == pytest.approx(whole.volume.values, rel=0.005, abs=1)
+
+
+@pytest.mark.parametrize(("seed", "cell_length", "is_doubtful"), [(13, 400, True), (25, 400, True), (13, 60, False)])
+def test_a_headline_figure_is_near_that_on_cells_eight_times_finer_or_is_doubted(seed, cell_length, is_doubtful):
+    case = wasp1d.load(
+        random_canals(seed), {"grid.cell_length": cell_length, "station": [{"name": "quay", "at": 2000}]}
+    )
+    result = run(case)
+    finer = run(case.replace({f"reach.{reach.name}.cells": 8 * reach.cells for reach in case.reaches}))
+    found, exact = grid_check.run_figures(result), grid_check.run_figures(finer)
+    grid_check.check_run(case, result)
+    assert any(abs(found[name].value - exact[name].value) > found[name].bound for name in found) == is_doubtful
+    assert any(each.code == "run.coarse_cells" for each in read_messages(result.attrs)) == is_doubtful
