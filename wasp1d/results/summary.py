@@ -14,9 +14,9 @@ from wasp1d.times import from_datetime64, to_datetime64
 WATER = ("volume", "flow", "depth", "velocity", "temperature")
 
 # Of what the modules work out, these are in the result file, and a summary does without them.
-_INNER = ("alkalinity", "dic", "co2", "water_pco2", "bed_temperature", "bed_stress", "bed_gas_flux", "bed_no3_flux")
-_INNER += ("bed_n_1", "bed_n_2", "bed_p_1", "bed_p_2", "bed_nh4", "bed_no3", "bed_po4", "bottom_n", "bottom_p")
-_INNER += ("bed_cod_1", "bed_cod_2")
+_INNER = {"alkalinity", "dic", "co2", "water_pco2", "bed_temperature", "bed_stress", "bed_gas_flux", "bed_no3_flux"}
+_INNER |= {"bed_n_1", "bed_n_2", "bed_p_1", "bed_p_2", "bed_nh4", "bed_no3", "bed_po4", "bottom_n", "bottom_p"}
+_INNER |= {"bed_cod_1", "bed_cod_2"}
 
 LOW_OXYGEN = 2.0  # mg/L; the usual limit for hypoxia
 

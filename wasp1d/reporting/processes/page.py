@@ -40,7 +40,9 @@ def of_scenarios(dataset: xr.Dataset, chosen: list[int], colours: Mapping[str, s
     if not (names := summary.further(dataset, inner=False)):
         return None
     runs = {str(dataset["scenario"].values[index]): dataset.isel(scenario=index) for index in chosen}
-    levels = dataset["limit_value"].to_series().to_dict() if "limit" in dataset else {}
+    levels = (
+        dict(zip(dataset["limit"].values, dataset["limit_value"].values, strict=True)) if "limit" in dataset else {}
+    )
     cells = np.flatnonzero(dataset["compared"].values == 1)
     blocks: list[Block] = [_meanings(names), *in_parts(tables.by_scenario(dataset, names, cells), 8)]
     for group in _in_groups(names):

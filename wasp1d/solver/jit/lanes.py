@@ -36,7 +36,7 @@ def in_lanes(function: Function) -> Function:
         _writing(function, builder)(*(_Array(builder, array.data) for array in arrays), arguments[2])
         return context.get_dummy_value()
 
-    return intrinsic(lambda typing, tile, zone, count: (types.void(tile, zone, types.int64), write))  # type: ignore[no-any-return]
+    return intrinsic(lambda typing, tile, zone, count: (types.void(tile, zone, types.int64), write))  # type: ignore[return-value]
 
 
 def _writing(function: Any, builder: Any) -> Callable[..., Any]:
