@@ -66,7 +66,7 @@ def test_the_allowed_loads_keep_every_limit_together(seed):
     asked = {"state": list(limits), "limits": {"bridge": limits}}
     case = town(asked, rising if seed % 2 else {"cod": 40}, kinetics=rates)
     result = study(case)
-    run = discharged(case.replace({"time.output_every": "1 h"}), result)
+    run = discharged(case.replace({"time.output_every": "10 min"}), result)  # a peak may fall between two hours
     reached = {name: run[f"station_{name}"].max().item() for name in limits}
     assert all(reached[name] < 1.002 * limit for name, limit in limits.items())
     assert result["with_allowed"].isel(control=0).values == pytest.approx(list(reached.values()), rel=2e-3)
