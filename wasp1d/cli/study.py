@@ -100,11 +100,12 @@ class Study:
         """Print the result's warnings, and write it, its page and these tables and texts by name: all or nothing."""
         from concurrent.futures import ThreadPoolExecutor
 
+        from wasp1d.reporting.common.scenarios import with_shown_names
         from wasp1d.reporting.common.spreadsheet import write_csv
         from wasp1d.reporting.reports import page_of
         from wasp1d.results.store import save_dataset
 
-        terminal.warnings(dataset.attrs, self.case)
+        terminal.warnings(with_shown_names(dataset).attrs, self.case)
         page = page_of(dataset)
         self._check_folder()  # again, since a long study leaves time to save a file there
         with files.whole_folder(self.folder) as staging:

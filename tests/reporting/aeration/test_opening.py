@@ -112,3 +112,10 @@ def test_the_first_figure_of_a_run_passes_its_worst_water():
     page = page_of(wasp1d.simulate(river(reach=[fixed(length=1000)], tributary=[brook])))
     assert "ditch" in opening(page)[1]
     assert ">ditch<" in page.figures()[0].drawing.svg()
+
+
+def test_printed_warnings_call_scenarios_what_the_tables_do(command):
+    write_case(wasp1d.load(CASE, {"aeration.targets": [5.5, 12]}), "case.toml")
+    status, printed, notes = command("aerate", "case.toml", "--no-grid-check", "--workers", 1)
+    assert status == 0 and '"12 mg/L whole run"' in " ".join(notes.split())
+    assert "mg/L year" not in " ".join((printed + notes).split())

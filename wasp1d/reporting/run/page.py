@@ -38,7 +38,7 @@ from wasp1d.wording import in_words, stamp, tr
 MOST_STATIONS = 12
 MOST_PLACES = 7  # columns of a table whose cells are long
 MOST_MONTHS = 24  # in a table that is not folded
-MOST_PANELS = 6  # in one figure
+MOST_PANELS = 5  # in one figure, which then fits A4
 MOST_BRANCHES = 6  # whose profiles are drawn beside the main one
 
 
@@ -128,7 +128,8 @@ def _require_whole(dataset: xr.Dataset) -> None:
 
 
 def _in_groups(names: list[str]) -> list[list[str]]:
-    return [names[first : first + MOST_PANELS] for first in range(0, len(names), MOST_PANELS)]
+    groups = np.array_split(names, -(-len(names) // MOST_PANELS)) if names else []
+    return [group.tolist() for group in groups]
 
 
 def _network(run: xr.Dataset) -> list[Block]:

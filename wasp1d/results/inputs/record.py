@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from wasp1d.case import Basin, Case, Inflow, Reach, River, Series
-from wasp1d.case.inputs.kinds import Duration
+from wasp1d.case.inputs.kinds import Degrees, Duration
 from wasp1d.case.inputs.section import Section, kinds_of
 from wasp1d.case.schema.network import CHANNELS, headwater_key
 from wasp1d.case.source.document import file_name, paths_in
@@ -107,6 +107,7 @@ class _Reader:
                 continue
             if key not in unused and value is not None and value != ():
                 value, unit = (value / DAY, "d") if isinstance(form, Duration) else (value, form.unit)
+                unit = "°" if isinstance(form, Degrees) else unit
                 yield self._input(kind, name, key, value, unit, table.get(key))
         if isinstance(section, Reach | Basin):
             yield from self.parameters(kind, name, table, section.parameters, section.parameter_series)
