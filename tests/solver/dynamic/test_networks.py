@@ -93,12 +93,14 @@ def test_no_more_is_kept_than_there_is_room_for_and_the_rest_has_the_same_bits(c
     case = canal(3, outlet={"level": tide(3)})
     whole = water_of(case)
     monkeypatch.setattr(hydraulics, "SHARED", sharing.Shared())
-    monkeypatch.setattr(hydraulics, "VALUES_A_CHUNK", 2000)
-    monkeypatch.setattr(sharing, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(hydraulics, "VALUES_A_CHUNK", 1000)
+    monkeypatch.setattr(sharing, "MOST_BYTES", 400_000)
     first, second = water_of(case), water_of(case)
     kept = [a for a, b in zip(first.chunks, second.chunks, strict=True) if a is b]
-    assert 0 < sum(each.nbytes for each in kept[:-1]) < 100_000 < sum(each.nbytes for each in first.chunks) / 3
+    assert 0 < sum(each.nbytes for each in kept[:-1]) < 400_000 < sum(each.nbytes for each in first.chunks)
     np.testing.assert_array_equal(second.level[-1], whole.level[-1])
+    water_of(canal(1 / 24))
+    assert water_of(case).chunks[0] is first.chunks[0]
     water_of(case | {"headwater": {"flow": 3}})
     assert water_of(case).chunks[0] is not first.chunks[0]
 

@@ -5,7 +5,8 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from typing import Generic, Protocol, TypeVar
 
-MOST_BYTES = 256_000_000  # of all that is kept: about a year of tides on 250 cells
+MOST_BYTES = 256_000_000  # of all that is kept
+LARGEST_SHARE = 0.75  # of that for one sequence, so that a run and its warm-up do not push each other out
 MOST_COURSES = 64
 
 
@@ -33,7 +34,7 @@ class Shared(Generic[Kind]):
         part, done = None, 0
         while True:
             with making:  # the others wait for this part, and do not make it too
-                is_next = done == len(kept) and self._bytes.get(key, 0) < MOST_BYTES
+                is_next = done == len(kept) and self._bytes.get(key, 0) < LARGEST_SHARE * MOST_BYTES
                 if is_next and (new := following(part)) is not None:
                     kept.append(new)
                     self._make_room(key, kept)
