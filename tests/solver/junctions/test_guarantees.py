@@ -16,7 +16,7 @@ from wasp1d.simulation import run
 from wasp1d.studies import grid_check
 
 CANALS = [f"canals {seed}" for seed in (1, 2, 3, 5, 7, 8, 9, 13)]
-PUMPED = [f"pumped {seed}" for seed in range(4)]
+PUMPED = [f"pumped {seed}" for seed in (0, 1, 2, 11)]  # in the last, a ring of pumped water suddenly runs short
 NETWORKS = [*CANALS, *PUMPED]
 
 

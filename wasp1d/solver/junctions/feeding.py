@@ -17,9 +17,9 @@ from wasp1d.solver.jit.compiling import LOCK
 from wasp1d.solver.jit.plug_in import PlugIn
 from wasp1d.solver.junctions import tasks
 from wasp1d.solver.junctions.course import NEAR
-from wasp1d.solver.junctions.records import Course, JunctionMatrix, Pumped, Routed
+from wasp1d.solver.junctions.records import PUMP, Course, JunctionMatrix, Pumped, Routed
 from wasp1d.solver.junctions.wiring import Wiring, junction_matrix
-from wasp1d.solver.records import OUTSIDE, Inputs, Network, Table, Work
+from wasp1d.solver.records import OUTSIDE, Inputs, Network, Table, Work, table
 from wasp1d.solver.start import Start
 
 # What a step's parabola may miss of a knot, as shares of a cell's range and of its highest value in the chunk.
@@ -66,11 +66,13 @@ class Pumps:
     def __init__(self, network: Network, moving: int) -> None:
         self.network = network
         pumps = np.flatnonzero((network.links["withdrawal"] >= 0) & (network.links["target"] != OUTSIDE))
-        self._own = Pumped(junction_matrix(network, moving), pumps.astype(np.int64), np.zeros(len(pumps)))
+        self._own = Pumped(
+            junction_matrix(network, moving), table(PUMP, [(link, 0.0, 0.0, 0.0, 0.0) for link in pumps])
+        )
 
     def copy(self) -> "Pumps":
         other = copy.copy(self)
-        other._own = replace(self._own, matrix=_own_scratch(self._own.matrix), guess=self._own.guess.copy())
+        other._own = replace(self._own, matrix=_own_scratch(self._own.matrix), pumps=self._own.pumps.copy())
         return other
 
     def parts(self, work: Work, inputs: Inputs, clock: Table) -> Iterator[tuple[Inputs, float]]:

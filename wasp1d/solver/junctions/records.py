@@ -14,6 +14,7 @@ JOINT = _columns(
     mixing_cell=int,  # of the river that ends or begins at a junction, if dispersion passes
 )
 CREST = _columns(weir=int, joint=int, drop_series=int, spill=float)  # `spill` is the crest's share of the flow
+PUMP = _columns(link=int, asked=float, guess=float, misfit=float, stride=float)  # all but the link are scratch
 INTAKE = _columns(arc=int, link=int, wanted_series=int, share=float)
 
 
@@ -33,8 +34,7 @@ class JunctionMatrix(Record):
 
 class Pumped(Record):
     matrix: JunctionMatrix
-    pumps: Array  # their links
-    guess: Array  # [pump] m3/s
+    pumps: Table
 
 
 class Course(Record):
