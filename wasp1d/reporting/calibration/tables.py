@@ -19,7 +19,7 @@ NAMES = ("parameters.csv", "fit.csv", "correlations.csv", "observations.csv", "s
 _PARAMETERS = ["value", "low", "high", "unit", "verdict", "standard_error", "given", "lower_bound", "upper_bound"]
 _OBSERVATIONS = ["station", "state", "time", "period", "observed", "limit", "simulated", "simulated_before"]
 # The codes of the CSV files, as a report words them.
-_WORDS = {
+WORDS = {
     "calibration": marked("calibration"),
     "validation": marked("validation"),
     "determined": marked("determined"),
@@ -90,7 +90,7 @@ def rounded(error: float, state: str, fit: xr.Dataset) -> float:
 
 def _in_words(frame: pd.DataFrame, fit: xr.Dataset) -> pd.DataFrame:
     def worded(codes: str) -> str:
-        return listed(tr(_WORDS.get(code, code)) for code in codes.split(", "))
+        return listed(tr(WORDS.get(code, code)) for code in codes.split(", "))
 
     columns = {name: frame[name].map(worded) for name in ("period", "verdict") if name in frame}
     columns |= (

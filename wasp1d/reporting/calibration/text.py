@@ -1,13 +1,17 @@
 """The answers of `calibrate`: whether the fit is good, and whether its keys are determined."""
 
+from dataclasses import replace
+
 import xarray as xr
 
 from wasp1d.assessment.fit import StateFit, deciding, state_fits
 from wasp1d.messages import Message
-from wasp1d.reporting.calibration.tables import rounded, scores
+from wasp1d.reporting.calibration.tables import WORDS, rounded, scores
 from wasp1d.reporting.common.blocks import Answer
 from wasp1d.reporting.common.labels import unit
-from wasp1d.wording import tr
+from wasp1d.wording import clauses, in_words, tr
+
+MOST_SENTENCES = 2  # in the headline; with more states it names only their verdicts
 
 
 def verdict(fit: xr.Dataset) -> Answer:
@@ -24,7 +28,20 @@ def verdict(fit: xr.Dataset) -> Answer:
         detail.append(Message("calibration.do_not_rely", states=useless))
     question = tr("How well does the fitted model reproduce the observations?")
     good = all(each.skill.verdict in ("good", "satisfactory") for each in fits)
-    return Answer([_sentence(each, fit) for each in fits], detail, good=good, question=question)
+    return Answer([_sentence(each, fit) for each in fits], detail, good, question)
+
+
+def headline(fit: xr.Dataset) -> Answer:
+    """The verdict for a page, where many sentences in large type would hide it."""
+    fits, whole = deciding(state_fits(fit)), verdict(fit)
+    if len(fits) <= MOST_SENTENCES:
+        return whole
+    states = {code: [each.state for each in fits if each.skill.verdict == code] for code in WORDS}
+    parts = [
+        tr("{verdict:tr} for {states:labels}", verdict=WORDS[code], states=own) for code, own in states.items() if own
+    ]
+    detail = in_words([in_words(whole.text), in_words(whole.detail)]).strip()
+    return replace(whole, text=tr("The fit is {verdicts}.", verdicts=clauses(*parts)), detail=detail)
 
 
 def _sentence(found: StateFit, fit: xr.Dataset) -> Message:
