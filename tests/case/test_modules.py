@@ -45,7 +45,7 @@ def test_a_whole_case_has_no_warning_and_survives_pickling():
         ({"reach.town.temperature": 20}, "reach.town.temperature: is worked out"),
         ({"source.works.temperature": None}, "source.works.temperature: is missing"),
         ({"source.works.alkalinity": None}, "source.works.alkalinity: is missing"),
-        ({"headwater.ph": None}, "headwater.dic: is missing; give this water's ph, or"),
+        ({"headwater.ph": None}, "headwater.dic: is missing; every inflow needs its ph, or"),
         ({"headwater.ph": 14}, "headwater.ph: found 14"),
         ({"source.works.ph": 11, "source.works.alkalinity": 20}, "source.works.ph: .* make dic -"),
         ({"source.works.load": {"temperature": 5}}, "source.works.load.temperature: is not a known key"),

@@ -14,7 +14,8 @@ from wasp1d.case.schema.capacity import Capacity
 from wasp1d.case.schema.case_data import CaseData
 from wasp1d.case.schema.design import Design
 from wasp1d.case.schema.ensemble import read_ensemble
-from wasp1d.case.schema.settings import Grid, read_chemistry, read_environment, read_initial, read_time
+from wasp1d.case.schema.initial import read_initial
+from wasp1d.case.schema.settings import Grid, read_chemistry, read_environment, read_time
 from wasp1d.case.source.document import Document
 from wasp1d.case.source.dotted import steps_to, value_at, with_value
 from wasp1d.case.source.place import Place, Problem, Reading

@@ -67,13 +67,6 @@ class State:
             )
         if self.name == "do" and (self.on_bed or self.unit != "mg/L"):
             raise InputError(tr('state "do" is the dissolved oxygen of the water, in mg/L; choose another name'))
-        if self.name == "temperature" and (self.on_bed or self.unit != "degC" or self.start == "zero"):
-            raise InputError(
-                tr(
-                    'state "temperature" is the water\'s own; give it unit="degC" and start="headwater", or '
-                    "another name"
-                )
-            )
 
 
 @dataclass(frozen=True)
@@ -227,7 +220,8 @@ class Model:
 
     @property
     def has_heat(self) -> bool:
-        return "temperature" in self.state_names
+        """Whether a state is the water's temperature."""
+        return any((each.name, each.unit, each.start) == ("temperature", "degC", "headwater") for each in self.states)
 
     @property
     def on_bed(self) -> tuple[str, ...]:

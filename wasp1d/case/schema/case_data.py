@@ -11,8 +11,9 @@ from wasp1d.case.schema.calibration import Calibration, Fitted
 from wasp1d.case.schema.capacity import Capacity
 from wasp1d.case.schema.design import Design
 from wasp1d.case.schema.ensemble import Ensemble
+from wasp1d.case.schema.initial import Initial
 from wasp1d.case.schema.network import Basin, Inflow, Outlet, Reach, River, Source, Station
-from wasp1d.case.schema.settings import Environment, Initial, Time, Tracer
+from wasp1d.case.schema.settings import Environment, Time, Tracer
 from wasp1d.case.series import Series
 from wasp1d.kinetics import Diagnostic, Model
 from wasp1d.kinetics.diagnostics import Weights, parameters_of, weights_of

@@ -12,7 +12,7 @@ from wasp1d.case.source.place import Place
 from wasp1d.kinetics import Diagnostic, Model
 from wasp1d.kinetics.parcel import as_number
 from wasp1d.kinetics.system import Inputs
-from wasp1d.wording import stamp, tr
+from wasp1d.wording import marked, stamp, tr
 
 AGREEMENT = 0.02  # of a state that is given twice over: an analysis is no better
 _LIMITS = {("temperature", "degC"): (-5.0, 100.0), ("ph", "1"): (2.0, 13.0)}
@@ -29,9 +29,9 @@ def require_properties(model: Model, given: Collection[str], table: Mapping[str,
         if state.start == "headwater" and state.name not in given and table.keys().isdisjoint(keys):
             values = {"meaning": state.meaning or state.name, "unit": state.unit, "other": keys[-1]}
             if len(keys) > 1:
-                text = tr("is missing; give this water's {other}, or its {meaning:tr} in {unit}", **values)
+                text = tr("is missing; every inflow needs its {other}, or its {meaning:tr} ({unit})", **values)
             else:
-                text = tr("is missing; give this water's {meaning:tr} in {unit}", **values)
+                text = tr("is missing; every inflow needs its {meaning:tr} ({unit})", **values)
             (place / state.name).problem(text)
 
 
@@ -48,7 +48,7 @@ def state_from(
 ) -> dict[str, Series]:
     """The state that a stated output stands for. `known` has that output, the temperature and the states given."""
     ((name, formula),) = output.gives.items()
-    p = Inputs("parameters", {key: as_number(model, key, value) for key, value in parameters.items()})
+    p = _numbers(model, parameters)
     read: dict[str, Series] = {}
 
     class Reading(dict[str, Any]):
@@ -83,7 +83,13 @@ def _compare(name: str, implied: Series, stated: Series, place: Place) -> None:
 
 def derived_start(model: Model, given: Mapping[str, float], parameters: Mapping[str, float | str]) -> dict[str, float]:
     """The starting values that the model works out from those given."""
-    c = Inputs("states", dict.fromkeys(model.state_names, 0.0) | dict(given))
-    p = Inputs("parameters", {key: as_number(model, key, value) for key, value in parameters.items()})
+    c = Inputs(marked("states"), dict.fromkeys(model.state_names, 0.0) | dict(given))
     left_out = (state for state in model.states if state.name not in given)
-    return {state.name: float(state.start(c, p)) for state in left_out if callable(state.start)}
+    return {
+        state.name: float(state.start(c, _numbers(model, parameters))) for state in left_out if callable(state.start)
+    }
+
+
+def _numbers(model: Model, parameters: Mapping[str, float | str]) -> Inputs:
+    """A choice that could not be read is empty."""
+    return Inputs(marked("parameters"), {key: as_number(model, key, value or 0.0) for key, value in parameters.items()})

@@ -1,18 +1,14 @@
-"""The sections that hold for the whole case: time, grid, kinetics, tracers, environment and the initial state."""
+"""The sections that hold for the whole case: time, grid, kinetics, tracers and environment."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from wasp1d.case import diagnostics as of_model
 from wasp1d.case.inputs.kinds import (
-    CONCENTRATION,
     LENGTH,
     NAME,
     Choice,
@@ -23,14 +19,13 @@ from wasp1d.case.inputs.kinds import (
     Number,
     UtcOffset,
 )
-from wasp1d.case.inputs.places import LEVEL
 from wasp1d.case.inputs.section import Kind, Section, as_table, check_keys, check_unique_names, entries, key, kinds_of
 from wasp1d.case.inputs.totals import Split
 from wasp1d.case.inputs.varying import Humidity, Lasting, Varying
 from wasp1d.case.schema.modules import read_modules
 from wasp1d.case.schema.names import name_error
 from wasp1d.case.schema.network import NEWER_KEYS, Basin, Reach
-from wasp1d.case.schema.properties import derived_start, limits_of, not_below_freezing, state_from
+from wasp1d.case.schema.properties import not_below_freezing, state_from
 from wasp1d.case.series import Series
 from wasp1d.case.source.place import Place
 from wasp1d.kinetics import MODELS, Diagnostic, Model, Parameter
@@ -104,14 +99,6 @@ class Environment(Section):
 def _is_daily(series: Series, start: float, end: float) -> bool:
     times = np.union1d([start, end], series.knots(start, end))
     return bool(end - start >= DAY and np.median(np.diff(times)) > DAY / 2)
-
-
-class Initial(Section):
-    file: Path | None = key(NAME, "An earlier run to continue from its end, in place of concentrations", None)
-    level: float | None = key(LEVEL, "Dynamic reaches start as still water at this level. Left out: steady flow", None)
-    content: bytes | None = Field(None, repr=False)  # of that file
-    concentrations: Mapping[str, float] = {}  # the states given; the rest are 0
-    has_water: bool = True  # false if it gives only states on the bed, so that the water starts steady
 
 
 class Chemistry(NamedTuple):
@@ -357,37 +344,3 @@ def _read_tracers(tables: Any, model: Model, place: Place) -> tuple[Tracer, ...]
         elif tracer.name and (error := name_error(tracer.name, names)):
             (at / "name").problem(error)
     return tuple(tracer for tracer, _ in found if tracer.name)
-
-
-def read_initial(table: Any, chemistry: Chemistry, around: Mapping[str, Series], place: Place) -> Initial:
-    """`around` has the temperature and the other properties of the water that the table may leave out."""
-    if not isinstance(table, dict):
-        return Initial.read(table, place)
-    model = chemistry.model
-    units = chemistry.carried | {name: model.state(name).unit for name in model.on_bed}
-    own = {name: value for name, value in table.items() if name not in units}  # a state may be "level"
-    initial = Initial.read(own, place, units)
-    given = {
-        name: Series.of(
-            replace(CONCENTRATION, unit=unit, **limits_of(name, unit)).read(table[name], place / name), unit
-        )
-        for name, unit in units.items()
-        if name in table
-    }
-    if initial.file is None:
-        has_water = not given or not set(given) <= set(model.on_bed)
-        at_start = {name: Series.of(float(each.at((place.reading.run or (0.0,))[0]))) for name, each in around.items()}
-        given = chemistry.from_outputs(chemistry.to_states(given, "mg/L", table, place), at_start, place)
-        if has_water:
-            chemistry.note_absent(given, table, place)
-        values = {name: float(series.values[0]) for name, series in given.items()}
-        values |= derived_start(model, values, chemistry.parameters)
-        return initial.copy_with(concentrations=values, has_water=has_water)
-    if given:
-        (place / next(iter(given))).problem(tr("give either a file or concentrations, not both"))
-    if initial.level is not None:
-        (place / "level").problem(tr("give either a file or a level, not both"))
-    written, files, content = str(initial.file), place.reading.files, None
-    with (place / "file").recording_errors():
-        content = files.read(written, "bytes", Path.read_bytes) if written else None
-    return initial.copy_with(file=files.path(written), content=content)
