@@ -29,6 +29,8 @@ def compare() -> None:
     for name in names:
         seconds, _, steps = cost(with_modules(hourly, [name]))
         rows.append((name, seconds, steps, seconds / plain))
-    seconds, _, steps = cost(with_modules(hourly, names))
+    # In turns, so that the two meet the same load on the machine.
+    turns = [(cost(with_modules(hourly, names)), cost(hourly)) for _ in range(3)]
+    (seconds, _, steps), (plain, _, _) = (min(each) for each in zip(*turns, strict=True))
     rows.append(("all four", seconds, steps, *at_most(seconds / plain, MOST)))
     table(("modules", "CPU s", "steps", *TARGET_COLUMNS), rows)

@@ -9,7 +9,7 @@ from wasp1d.kinetics.parcel import Parcel, as_number
 from wasp1d.kinetics.system import NO_SUN, WEATHER
 
 MODEL = with_modules(MODELS["eutro"], frozenset(MODULES))
-RANDOM, PARCELS = np.random.default_rng(3), 300
+RANDOM, PARCELS = np.random.default_rng(3), 2000
 WATER = dict.fromkeys(WEATHER, 0.0) | {"light": 400.0, "photoperiod": 1.0, "sun_height": NO_SUN, "humidity": 0.6}
 WATER |= {"depth": RANDOM.uniform(0.1, 3, PARCELS), "velocity": 0.2, "do_saturation": -1.0}
 STATES = {name: 10 ** RANDOM.uniform(-2, 1, PARCELS) for name in MODEL.state_names}
