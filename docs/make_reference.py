@@ -9,6 +9,7 @@ from wasp1d.case.inputs.section import Section, kinds_of
 from wasp1d.case.inputs.wet_weather.runoff import Catchment
 from wasp1d.case.schema import aeration, calibration, capacity, design, ensemble, network, settings
 from wasp1d.case.schema.case_data import CaseData
+from wasp1d.case.schema.initial import Initial
 from wasp1d.case.source.toml_text import value_text
 from wasp1d.kinetics import MODELS, Model
 from wasp1d.kinetics.modules import MODULES
@@ -32,7 +33,7 @@ SECTIONS: list[tuple[str, type[Section], str]] = [
     ("[grid]", settings.Grid, ""),
     ("[[tracer]]", settings.Tracer, ""),
     ("[environment]", settings.Environment, ""),
-    ("[initial]", settings.Initial, "Or a concentration (mg/L) under each state's name."),
+    ("[initial]", Initial, "Or a value under each state's name: in mg/L, or in g/m2 on the bed."),
     ("[[reach]]", network.Reach, OVERRIDES),
     ("[headwater]", network.Inflow, CARRIED),
     ("[outlet]", network.Outlet, "Also the concentration (mg/L) of water that comes in, under each state's name."),
