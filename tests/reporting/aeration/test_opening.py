@@ -119,3 +119,10 @@ def test_printed_warnings_call_scenarios_what_the_tables_do(command):
     status, printed, notes = command("aerate", "case.toml", "--no-grid-check", "--workers", 1)
     assert status == 0 and '"12 mg/L whole run"' in " ".join(notes.split())
     assert "mg/L year" not in " ".join((printed + notes).split())
+
+
+def test_a_run_with_ample_oxygen_leads_with_the_item_that_makes_it_poor():
+    case = river(reach=[fixed(length=100)], headwater={"flow": 2, "cod": 45, "do": 8})
+    answer = next(walk(page_of(wasp1d.simulate(case)).blocks))
+    assert "worse than class V" in str(answer.text) and not answer.good
+    assert in_words(answer.detail).startswith("DO is lowest")

@@ -16,6 +16,9 @@ from wasp1d.results.summary import LOW_OXYGEN, Run
 from wasp1d.times import HOUR
 from wasp1d.wording import tr
 
+# Class III of GB 3838, the third, is the last that counts as good water. This is its DO, in mg/L.
+GOOD_RANK, AMPLE_OXYGEN = 2, 5.0
+
 
 def opening(run: Run) -> Answer:
     """The case asks about its target class, or else about its limits. With neither, the worst water is the answer."""
@@ -26,7 +29,7 @@ def opening(run: Run) -> Answer:
             question = tr("How low does DO fall, and where?")
         else:
             question = tr("How high does {state:label} rise, and where?", state=_leading(states)[0]) if states else ""
-        found = replace(answer(run), question=question)
+        found = _led_by_class(run, replace(answer(run), question=question))
     return replace(found, cost=_energy(run))
 
 
@@ -56,6 +59,19 @@ def answer(run: Run) -> Answer:
     lowest = summary.extreme(run, "do", "min")
     text = Message("run.lowest_do", value=lowest.value, where=_where(run, lowest))
     return Answer(text, detail, good=lowest.value >= LOW_OXYGEN)
+
+
+def _led_by_class(run: Run, found: Answer) -> Answer:
+    """Where oxygen is ample and another item makes the water poor, the class is the news."""
+    if "hours_below" not in run or not summary.extreme(run, "do", "min").value >= AMPLE_OXYGEN:
+        return found
+    graded = grades(run)
+    if max((each.whole().ranks[0] for each in graded), default=0) <= GOOD_RANK:
+        return found
+    worst = verdict.worst_class(graded)
+    rest = found.detail if isinstance(found.detail, list) else []
+    detail = [each for each in (found.text, *rest) if isinstance(each, Message) and each not in worst]
+    return Answer(worst[0], detail, good=False, question=tr("Where is the water worst, and of what class is it?"))
 
 
 def _leading(states: list[str]) -> list[str]:
