@@ -47,7 +47,7 @@ def test_aerators_and_warnings_are_printed(command):
     aerator = 'aerator=[{name="jet", at=500, rating=20, power=15}]'
     pump = 'withdrawal=[{name="pump", at=90000, flow=11}]'
     _, out, err = command("run", "streeter-phelps", "--set", aerator, "--set", pump)
-    assert re.search(r"jet +240 +\d+ +3600", out)
+    assert re.search(r"jet +240 +[\d,]+ +3,600", out)
     assert 'warning: Withdrawal "pump" fell short by 864,000 m3' in err
 
 
