@@ -1,5 +1,7 @@
 """Every study, on a river with the bed, heat, pH and bottom algae."""
 
+import json
+
 import numpy as np
 import pytest
 from rivers import DAY, after, series
@@ -83,3 +85,15 @@ def test_an_ensemble_and_a_sensitivity_study_have_the_worked_out_outputs():
     bands = wasp1d.ensemble(case, workers=1)
     assert (np.diff(bands.station_nh3_mean[:, 0, 0]) > 0).all()
     assert "Highest values of further processes" in [table.caption for table in page_of(bands).tables()]
+
+
+def test_a_design_meets_its_target_over_the_demand_that_its_aerators_raise():
+    units = [{"name": "jet", "rating": 20, "power": 13, "price": 30000}]
+    asked = {"protect": ["town"], "target": 3, "compliance": 0.95, "units": units, "effort": 1}
+    case = wasp1d.load(living_river(1, kinetics=POOR, costs={"electricity": 0.7}, design=asked))
+    found = wasp1d.design(case, workers=1)
+    before, after = (wasp1d.simulate(each) for each in (case, case.replace(json.loads(found.attrs["changes"]))))
+    assert float(before.hours_below.sel(threshold=3).max()) > 12
+    assert float(after.hours_below.sel(threshold=3).max()) <= 0.05 * 24
+    assert float(after.bed_sod_mean[0, -1]) > 1.1 * float(before.bed_sod_mean[0, -1])  # where DO was lowest
+    assert page_of(found).figures()
