@@ -26,6 +26,7 @@ MOST_BYTES = 16e9  # of one variable set held in memory
 BLOCK = 200_000  # values read or written at once
 ZERO = bytes(8)  # read-only, behind every value of a variable that is not yet filled
 CHUNK_VALUES = 8192
+WHOLE_CHUNK_VALUES = 65536  # where a variable is written at once; such a chunk stays in the processor's cache
 SMALL = 4096  # values; a variable with no more is not compressed
 
 
@@ -147,8 +148,21 @@ def save_dataset(dataset: xr.Dataset, path: Path) -> None:
             variable.encoding["_FillValue"] = None
         elif variable.dtype.kind in "fiu" and variable.size > SMALL and _is_compressible(variable.values):
             variable.encoding |= {"zlib": True, "complevel": 1, "shuffle": True, "contiguous": False}
+            variable.encoding |= {
+                "chunksizes": _chunks(variable.shape, WHOLE_CHUNK_VALUES),
+                "original_shape": variable.shape,
+            }
     with netcdf.creating(path) as file, netcdf.LOCK:
         dataset.dump_to_store(NetCDF4DataStore(DummyFileManager(file), mode="w", lock=netcdf.LOCK))
+
+
+def _chunks(shape: tuple[int, ...], room: int) -> tuple[int, ...]:
+    """The shape of a chunk of at most `room` values, filled from the last dimension."""
+    chunks: list[int] = []
+    for size in reversed(shape):
+        chunks.insert(0, max(min(size, room), 1))
+        room //= chunks[0]
+    return tuple(chunks)
 
 
 def _is_compressible(values: np.ndarray) -> bool:
@@ -216,12 +230,12 @@ class FileResult(Result):
                 self._file.createDimension(dim, size)
         options: dict[str, Any] = {}
         if kind is not str and math.prod(shape) > SMALL:
-            chunks: list[int] = []
-            room = CHUNK_VALUES
-            for size in reversed(shape):
-                chunks.insert(0, max(min(size, room), 1))
-                room //= chunks[0]
-            options = {"compression": "zlib", "complevel": 1, "shuffle": True, "chunksizes": chunks}
+            options = {
+                "compression": "zlib",
+                "complevel": 1,
+                "shuffle": True,
+                "chunksizes": _chunks(shape, CHUNK_VALUES),
+            }
         stored = self._file.createVariable(name, kind, like.dims, fill_value=None if kind is str else False, **options)
         if options:  # the default cache would hold 16 MB of every variable
             stored.set_var_chunk_cache(size=16 * CHUNK_VALUES * 2)
