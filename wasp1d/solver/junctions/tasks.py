@@ -1,11 +1,11 @@
 """The two functions that the time loop may be given. Each is compiled only when a river first needs it."""
 
 from wasp1d.solver.jit.compiling import compiled
-from wasp1d.solver.jit.junction_tasks import AERATE, FACTORISE, MOVE_WATER, SOLVE, WATER_ERROR
 from wasp1d.solver.junctions import linear, stage_flows
 from wasp1d.solver.junctions.course import misfit
 from wasp1d.solver.junctions.pumps import route_with_pumps
 from wasp1d.solver.junctions.records import JunctionMatrix, Pumped, Routed
+from wasp1d.solver.kernels.transport import AERATE, FACTORISE, MOVE_WATER, SOLVE, WATER_ERROR
 from wasp1d.solver.records import Work
 
 

@@ -4,7 +4,7 @@ import math
 
 from wasp1d.oxygen import weir_deficit_ratio
 from wasp1d.solver.jit.compiling import compiled
-from wasp1d.solver.jit.junction_tasks import SOLVE_RESPONSES, at_junctions
+from wasp1d.solver.kernels.transport import SOLVE_RESPONSES, at_junctions
 from wasp1d.solver.kernels.tridiagonal import pass_on, sweep_shared
 from wasp1d.solver.records import (
     SATURATION,

@@ -7,8 +7,8 @@ on random networks, against runs at a hundredth of the tolerance.
 
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.jit.elementary import bits, from_bits
-from wasp1d.solver.jit.junction_tasks import WATER_ERROR, at_junctions
 from wasp1d.solver.kernels import tridiagonal
+from wasp1d.solver.kernels.transport import WATER_ERROR, at_junctions
 from wasp1d.solver.kernels.trbdf2 import D, bulge_of, rate_error
 from wasp1d.solver.records import (
     KINEMATIC,

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from wasp1d.kinetics.model import TRACE
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.jit.elementary import bits, from_bits
-from wasp1d.solver.jit.junction_tasks import AERATE, FACTORISE, MOVE_WATER, at_junctions
 from wasp1d.solver.kernels import aeration, bed, floors, transport, tridiagonal
 from wasp1d.solver.kernels.hydraulics import route
+from wasp1d.solver.kernels.transport import AERATE, FACTORISE, MOVE_WATER, at_junctions
 from wasp1d.solver.records import TEMPERATURE, Array, Inputs, Iteration, Parcels, Work
 from wasp1d.times import DAY
 

@@ -3,11 +3,20 @@
 import math
 
 from wasp1d.solver.jit.compiling import compiled, in_loops
-from wasp1d.solver.records import Array, Faces, Network, Substances, Table
+from wasp1d.solver.jit.plug_in import call
+from wasp1d.solver.records import Array, Faces, Network, Substances, Table, Work
 
 GRAMS_A_SECOND = 1000 / 86400  # in a load of 1 kg/d
 # Koren lets a face take the whole value of the cell below. Nothing then restores that cell, and the iteration stalls.
 DOWNWIND_LIMIT = 0.8
+# What the time loop leaves to `solver/junctions`, on a river with dynamic reaches or pumps.
+MOVE_WATER, AERATE, FACTORISE, SOLVE, SOLVE_RESPONSES, WATER_ERROR = range(6)
+
+
+@compiled
+def at_junctions(work: Work, task: int, index: int, step: float) -> float:
+    """`index` is a stage, or for FACTORISE and SOLVE whether one matrix serves all states."""
+    return call(work.inputs.junctions, work, work.inputs.junction_record, task, index, step)
 
 
 @compiled

@@ -7,8 +7,8 @@ Where fewer than four are left, the last is repeated.
 import numpy as np
 
 from wasp1d.solver.jit.compiling import compiled, inlined
-from wasp1d.solver.jit.junction_tasks import SOLVE, at_junctions
 from wasp1d.solver.kernels import bed
+from wasp1d.solver.kernels.transport import SOLVE, at_junctions
 from wasp1d.solver.records import Array, Faces, Row, Work
 
 NEGLIGIBLE = 1e-100  # added to each result, so that none sinks into the subnormal numbers, which are very slow
