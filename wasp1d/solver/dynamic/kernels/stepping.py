@@ -19,7 +19,6 @@ VELOCITY_ERROR = 2e-3  # m/s
 # In less than DEEP both shrink in proportion, as DO then follows the depth and the speed closely.
 # Below SHALLOW, where a bed counts as dry, they grow again, or each cell that dries would cut the step.
 DEEP, SHALLOW = 1.0, 0.05  # m
-BRIEF = 5.0  # s; shallowness cuts no step to less than this, or a wetting front would stall the run
 SAFETY, MOST_GROWTH, MOST_CUT = 0.9, 4.0, 0.2  # the usual ones (Hairer and Wanner, 1996)
 MOST_ITERATIONS = 15
 LOOSEST = 4.0  # times the usual last change of an iteration, however wide the tolerance
@@ -194,21 +193,19 @@ def _error(work: Routing, step: float) -> float:
     worst, area, width = 0, wetted.area, wetted.width
     for i in range(len(rise)):
         depth = area[i] / width[i]
-        allowed = (
-            LEVEL_ERROR * max(depth, SHALLOW) * _looseness(depth, step) + channels.relative_error[i] * depth * depth
-        )
+        allowed = LEVEL_ERROR * max(depth, SHALLOW) * _looseness(depth) + channels.relative_error[i] * depth * depth
         worst = max(worst, bits(channels.stores[i] * abs(rise[i]) * depth / allowed))
     for i in range(len(rise) - 1):
         error = flow_error[i] + tangents.forward[i] * rise[i] - tangents.backward[i] * rise[i + 1]
         section = max(area[i], area[i + 1], SHALLOW * width[i])
-        allowed = VELOCITY_ERROR * _looseness(area[i] / width[i], step) * (section + abs(motion.flow[END, i]))
+        allowed = VELOCITY_ERROR * _looseness(area[i] / width[i]) * (section + abs(motion.flow[END, i]))
         worst = max(worst, bits(abs(error) / allowed))
     return from_bits(min(worst, bits(1e30)))
 
 
 @compiled
-def _looseness(depth: float, step: float) -> float:
-    return min(max(max(depth, SHALLOW) / DEEP, (BRIEF / step) ** 3), 1.0)
+def _looseness(depth: float) -> float:
+    return min(max(depth, SHALLOW) / DEEP, 1.0)
 
 
 @compiled
