@@ -113,13 +113,14 @@ class Engine:
         self.clock["differenced"] = keep_steps or replay is not None
         self.taken: list[np.ndarray] | None = [] if keep_steps else None
         self.initial_mass = self.mass
-        self.saves_water, self._is_copy = True, False
+        self.saves_water = True
+        self._own_floor: Floor | None = None  # of a copy
         self._last: dict[str, tuple[object, Any]] = {}
 
     def with_floor(self, floor: Floor) -> "Engine":
         """A copy of an engine that has not run, for another level and season in the same reaches and hours."""
         other = copy.copy(self)
-        other.work, other._is_copy = self._original.copy(), True
+        other.work, other._own_floor = self._original.copy(), floor
         other.forcing, other._running_integral = self.forcing.with_floor(floor.level), self._running_integral.copy()
         other._log = replace(self._log, clock=self._log.clock.copy(), steps=np.empty_like(self._log.steps))
         other.junctions = self.junctions and self.junctions.copy()
@@ -175,7 +176,7 @@ class Engine:
             saves, readings, cuts = self._shared(("times", calendar, first), partial(self._times, calendar, months))
             edges = self._on_knots(cuts.copy(), months)
             # In a closed tank steps are cheap, and a step's end keeps N and P exactly, which its parabola may not.
-            windows, at_start, at_end = self.forcing.windows(np.concatenate([edges, months, saves if closed else []]))
+            windows, at_start, at_end = self._windows(np.concatenate([edges, months, saves if closed else []]))
             windows["month"] = np.searchsorted(months, windows["start"], "right") - 1
             for t0, t1 in pairwise(edges):
                 part, until = slice(*np.searchsorted(windows["start"], [t0, t1])), t1 if t1 < calendar.end else math.inf
@@ -192,6 +193,17 @@ class Engine:
         cuts = [saves[:: VALUES_A_BATCH // (rows * grid.count) + 1][1:], months[[0, -1]]]
         cuts.append(readings[:: VALUES_A_BATCH // (2 * rows * len(grid.case.stations) + 1) + 1][1:])
         return saves, readings, np.unique(np.concatenate(cuts))
+
+    def _windows(self, breakpoints: np.ndarray) -> tuple[Table, np.ndarray, np.ndarray]:
+        """Floors of one season have the same windows."""
+        if not (floor := self._own_floor) or not floor.target:
+            return self.forcing.windows(breakpoints)
+        key = "windows", breakpoints.tobytes(), floor.months
+        windows, *ends = self._shared(
+            key, lambda: self.forcing.with_floor(replace(floor, target=1.0).level).windows(breakpoints)
+        )
+        scale = np.where(self.forcing.is_floor, floor.target, 1.0)
+        return windows.copy(), ends[0] * scale, ends[1] * scale
 
     def _shared(self, key: tuple[Any, ...], find: Callable[[], Found]) -> Found:
         """Copies with another floor ask for the same. Only the last of each kind, `key[0]`, is kept."""
@@ -241,7 +253,7 @@ class Engine:
                 len(self.substances), self._parts, self._limits, months, self.mesh.fine, varying
             )
 
-        return self._shared(("statistics", months), lambda: Original(blank())).copy() if self._is_copy else blank()
+        return self._shared(("statistics", months), lambda: Original(blank())).copy() if self._own_floor else blank()
 
     def _samples(self, saves: np.ndarray, readings: np.ndarray) -> Samples:
         grid, rows = self.mesh.grid, len(self.substances) + len(WATER)

@@ -58,6 +58,11 @@ class Forcing:
         other.series = [series if k == self._indices[FLOOR] else each for k, each in enumerate(self.series)]
         return other
 
+    @property
+    def is_floor(self) -> list[bool]:
+        """Of each series that varies."""
+        return [k == self._indices.get(FLOOR) for k in self.varying]
+
     def constants(self) -> np.ndarray:
         return np.array([series.constant or 0.0 for series in self.series])
 
