@@ -1,5 +1,6 @@
 """The solver's guarantees with the bed, heat, pH and bottom algae all on."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import numpy as np
@@ -71,6 +72,37 @@ def test_saved_values_are_those_of_a_run_at_a_hundredth_of_the_tolerance(name):
     names = [*found.state.values, "temperature", "ph", "nh3", "bed_sod", "bed_po4_flux"]
     assert max((allowances(found[each], exact[each]), each) for each in names)[0] < 1
     assert float(abs(found.temperature - exact.temperature).max()) < 0.05
+
+
+@pytest.mark.parametrize("name", ["river", "film"])
+def test_a_uniform_tracer_stays_so_and_a_pulse_makes_no_new_extreme(name):
+    case, pulse = CASES[name], series(np.array([0, 0.5, 0.51, 1.7, 1.71, 5]) * DAY, [1, 1, 3, 3, 1, 1])
+    traced = {
+        "tracer": [{"name": "one"}, {"name": "pulse"}],
+        "headwater": case["headwater"] | {"one": 1, "pulse": pulse},
+        "source": [source | {"one": 1, "pulse": 1} for source in case["source"]],
+    }
+    found = wasp1d.simulate(case | traced)
+    assert [found.one_min.min(), found.one_max.max(), found.pulse_min.min()] == pytest.approx([1, 1, 1], abs=1e-9)
+    assert 2.9 < found.pulse_max.max() <= 3 + 1e-9
+
+
+@pytest.mark.parametrize("name", ["river", "anoxic"])
+def test_headline_figures_are_those_of_cells_eight_times_finer(name):
+    found, finer = solved(name), wasp1d.simulate(wasp1d.load(CASES[name], {"grid.cell_length": 500 / 8}))
+    assert finer.sizes["cell"] == 8 * found.sizes["cell"]
+    assert float(found.do_min.min()) == pytest.approx(float(finer.do_min.min()), abs=0.1)
+    for each in ("do", "nh4", "nh3", "bed_sod", "bottom_algae"):
+        assert found[f"station_{each}_mean"].values == pytest.approx(finer[f"station_{each}_mean"].values, rel=0.03)
+    for each in ("ph", "temperature"):
+        assert found[f"station_{each}_mean"].values == pytest.approx(finer[f"station_{each}_mean"].values, abs=0.02)
+
+
+def test_runs_on_threads_give_the_same_bits():
+    with ThreadPoolExecutor(3) as threads:
+        names = ["river", "anoxic", "river"]
+        for name, found in zip(names, threads.map(wasp1d.simulate, map(CASES.get, names)), strict=True):
+            assert found.equals(solved(name))
 
 
 def test_the_cases_are_as_hard_as_their_names_say():

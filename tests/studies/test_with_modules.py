@@ -9,6 +9,7 @@ from with_modules import living_river
 
 import wasp1d
 from wasp1d.errors import InputError
+from wasp1d.messages import read_messages
 from wasp1d.reporting.reports import page_of
 
 POOR = {"reaeration": 0.5, "cod_settling": 0.3, "bottom_growth": 1}
@@ -18,7 +19,30 @@ BETTER_WORKS = {"name": "better works", "set": {"source.works.cod": 20, "source.
 @pytest.fixture(scope="module")
 def aerated():
     aeration = {"reaches": ["town"], "targets": [7], "limits": {"nh3": 0.03}, "start": "own"}
-    return wasp1d.aerate(living_river(4, kinetics=POOR, aeration=aeration, scenario=[BETTER_WORKS]), workers=1)
+    scenarios = [BETTER_WORKS, {"name": "dredged", "set": {"reach.town.sod": 0}}]
+    return wasp1d.aerate(living_river(4, kinetics=POOR, aeration=aeration, scenario=scenarios), workers=1)
+
+
+def warned(result, code):
+    inner = (each.values.get("warning", each) for each in read_messages(result.attrs))
+    return [each.values for each in inner if each.code == code]
+
+
+def test_aerated_water_gets_a_warning_with_the_ph_that_stripping_could_give(aerated):
+    [warning], held = warned(aerated, "run.co2_not_stripped"), aerated.isel(scenario=1, month=0)
+    cell = held.isel(cell=int(abs(held.ph_mean - warning["ph"]).values.argmin()))
+    assert (warning["ph"], warning["nh3"]) == pytest.approx((float(cell.ph_mean), float(cell.nh3_mean)))
+    # An open system of bicarbonate: pK1 + pKH is 7.8 near 20 °C, and the air has 420 µatm.
+    assert warning["most_ph"] == pytest.approx(7.8 + np.log10(float(cell.alkalinity_mean) / 50_000 / 420e-6), abs=0.06)
+    ammonia = float(cell.nh4_mean) / (1 + 10 ** (9.4 - warning["most_ph"]))
+    assert warning["most_nh3"] == pytest.approx(ammonia, rel=0.25)
+    assert aerated.attrs["warnings"].count('In "7 mg/L year": The model') == 1
+
+
+def test_a_scenario_that_dredges_is_told_what_the_living_bed_still_takes(aerated):
+    [warning] = warned(aerated, "aeration.bed_not_dredged")
+    assert (warning["scenario"], warning["keys"]) == ("dredged", ("sod",))
+    assert warning["demand"] == pytest.approx(float(aerated.bed_sod_mean[0].mean()), rel=0.01)
 
 
 def test_aeration_raises_the_demand_of_the_bed_and_holds_back_its_phosphate(aerated):
@@ -96,4 +120,7 @@ def test_a_design_meets_its_target_over_the_demand_that_its_aerators_raise():
     assert float(before.hours_below.sel(threshold=3).max()) > 12
     assert float(after.hours_below.sel(threshold=3).max()) <= 0.05 * 24
     assert float(after.bed_sod_mean[0, -1]) > 1.1 * float(before.bed_sod_mean[0, -1])  # where DO was lowest
-    assert page_of(found).figures()
+    assert found.bed_sod_mean.values == pytest.approx(np.array([before.bed_sod_mean, after.bed_sod_mean]), rel=0.01)
+    assert any("Bed oxygen demand" in figure.caption for figure in page_of(found).figures())
+    assert "The bed starts from its steady state" in found.attrs["assumptions"]
+    assert [len(warned(each, "run.co2_not_stripped")) for each in (before, after, found)] == [0, 1, 1]

@@ -15,6 +15,9 @@ SENTENCES = {
     "that, or aerate all day.",
     "unpriced": "The changes in {scenarios:names} have no `cost` or `price`, so they cannot be compared.",
     "no_costs": "The recommendation cannot compare {scenarios:names} without [costs] and a `cost` in each scenario.",
+    "bed_not_dredged": "In {scenario:name}, the change to {keys:list} leaves the living bed as it is, and that still "
+    "takes {demand:number} g/m2/d of oxygen in the compared reaches. Give the deposit that dredging would remove as "
+    "the baseline's `sod`. To see a river with no deposits, run the case with {stores:list} at 0 under [initial].",
     "idle_aerators": "In {scenario:name}, the {count:plural|aerator} {aerators:names|5} {count:plural|gives|give} no "
     "oxygen in this run. Check `months`, `hours` and `on_below`.",
     "slow_start": "The effect of {scenarios:names} is understated: each starts with the baseline's water, which "

@@ -26,6 +26,10 @@ SENTENCES = {
     "restart_lacks_others": "{place} has no {states:list}, so the run starts with what a new one would have.",
     "frozen": "The water would have frozen in {reaches:list|5}. Ice is not modelled: the water was held at 0 °C, "
     "which took {heat:number} MJ, and stayed open to the air. DO under real ice is lower.",
+    "co2_not_stripped": "The model's aeration strips no CO2, so pH and un-ionised ammonia may be too low. At worst, in "
+    "{reach:name} in {month:month_year}, the mean pH of {ph:.1f} could be up to {most_ph:.1f}, and the mean `nh3` of "
+    "{nh3:number} mg/L up to {most_nh3:number}, with CO2 at equilibrium with the air. For a closer figure, run the "
+    "case without the aeration, and raise `reaeration` there until DO is the same: that exchanges both gases.",
     "restart_lacks_states": "{place} has no {states:list}, so the run starts with 0 mg/L.",
     "restart_at_other_time": "{place} ends at {ended:date}, and this run starts from that state at {start:date}.",
     "restart_on_other_cells": "{place} has {theirs:count|cell} and this case has {ours:,}, so its last state is "

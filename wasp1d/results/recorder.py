@@ -12,6 +12,7 @@ from wasp1d.results.budget import add_budget, held_at_zero, masses
 from wasp1d.results.dry import DryRecorder
 from wasp1d.results.equipment import add_daily_sums
 from wasp1d.results.metadata import OUTPUTS, diagnostics, provenance, substances
+from wasp1d.results.processes.stripping import stripping_warnings
 from wasp1d.results.restart import memory_of
 from wasp1d.results.stations import StationRecorder
 from wasp1d.results.store import Result
@@ -174,6 +175,7 @@ class Recorder:
         if self.hottest > most and engine.work.settings.oxygen >= 0:
             warnings += (Message("run.saturation_range", key="temperature", value=self.hottest, most=most, unit=unit),)
         shortfalls = add_daily_sums(result, engine, self.floor is not None)
+        warnings += tuple(stripping_warnings(result, engine.mesh.grid))
         if not result.partial:
             result.put(OUTPUTS, restart_memory=memory_of(engine))
         result.attrs = provenance(engine.mesh.grid.case, "run", (*warnings, *self.emptied.values(), *shortfalls))

@@ -104,11 +104,27 @@ def _ammonia_escape(c: Any, p: Any, water: Any, found: Species) -> Process:
 
 def _co2_deficit(c: Any, p: Any, water: Any) -> Values:
     found = _species(c, p, water)
-    in_air = np.where(p.air_co2 < 0, SEA_LEVEL_CO2 * air_pressure(water.elevation), p.air_co2)
     # The imbalance is 0. Its term tells the solver that added carbon also lowers the pH, which a root does not.
     spread = found.co2 * (found.bicarbonate + 4 * found.carbonate) + found.bicarbonate * found.carbonate
     co2 = found.co2 * (c.dic - found.charge / spread * CARBON * found.imbalance(c))
-    return _solubility(water.temperature) * in_air - co2
+    return _co2_saturation(p, water) - co2
+
+
+def _co2_saturation(p: Any, water: Any) -> Values:
+    in_air = np.where(p.air_co2 < 0, SEA_LEVEL_CO2 * air_pressure(water.elevation), p.air_co2)
+    return _solubility(water.temperature) * in_air
+
+
+def open_to_air(c: Any, p: Any, water: Any) -> tuple[Values, Values]:
+    """The pH and `nh3` that water would have with its CO2 at equilibrium with the air. It takes arrays."""
+    k, co2 = _constants(water.temperature, p.conductivity), _co2_saturation(p, water)
+    low, high = map(np.asarray, ACIDITY)
+    for _ in range(25):  # bisections, to a millionth of a unit of pH
+        found = _species_at(np.sqrt(low * high), k, c)
+        alkalinity = found.other_alkalinity + found.charge * co2 / found.co2 / CARBON
+        too_basic = alkalinity > c.alkalinity / CALCIUM_CARBONATE
+        low, high = np.where(too_basic, found.acidity, low), np.where(too_basic, high, found.acidity)
+    return -np.log10(found.acidity), found.ammonia * c.nh4
 
 
 def _solubility(temperature: Values) -> Values:

@@ -10,6 +10,7 @@ from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.common.target import target_answer
 from wasp1d.reporting.design import plots, tables
 from wasp1d.reporting.design.text import verdict
+from wasp1d.reporting.processes import page as processes
 from wasp1d.times import from_datetime64
 from wasp1d.wording import stamp, tr
 
@@ -28,6 +29,7 @@ def page(result: xr.Dataset) -> Page:
         _layout(result) if designed else None,
         _costs(result) if designed else None,
         _oxygen(result),
+        processes.of_design(result, {style["label"]: style["color"] for _, style in plots.stages(result)}),
         Section(tr("Assumptions"), [Bullets(read_messages(attrs, "assumptions"))]),
         *origins(attrs, {tr("Runs"): attrs["runs"]}, tr("The case, with any new aerators")),
     ]

@@ -57,7 +57,7 @@ def layout(result: xr.Dataset, river: str) -> Figure:
 def along(result: xr.Dataset, river: str) -> Figure:
     course = Course.of(result, river).around(_marked(result), 0.5)
     figure, (share, kept) = canvas(2, height=3.8, sharex=True)
-    for stage, style in _stages(result):
+    for stage, style in stages(result):
         course.plot(kept, result["do_kept"].sel(stage=stage).values, **style)
         course.plot(share, 100 * result["compliance"].sel(stage=stage).values, **style)
     required = 100 * float(result["required_compliance"])
@@ -74,7 +74,7 @@ def along(result: xr.Dataset, river: str) -> Figure:
 def in_time(result: xr.Dataset) -> Figure:
     figure, (axes,) = canvas(height=2.4)
     firsts = np.arange(0, result.sizes["time"], -(-result.sizes["time"] // MOST_POINTS))
-    for stage, style in _stages(result):
+    for stage, style in stages(result):
         lowest = np.fmin.reduceat(result["protected_do"].sel(stage=stage).values, firsts)
         axes.plot(result["time"].values[firsts], lowest, linewidth=1.2, **style)
     axes.axhline(float(result["target"]), color=INK, linestyle="--", linewidth=0.9, label=tr("target"))
@@ -95,7 +95,7 @@ def energy(result: xr.Dataset) -> Figure:
     return figure
 
 
-def _stages(result: xr.Dataset) -> list[tuple[str, dict[str, Any]]]:
+def stages(result: xr.Dataset) -> list[tuple[str, dict[str, Any]]]:
     before = "before", {"color": VERMILION, "linestyle": "-", "label": tr("Now")}
     after = "after", {"color": BLUE, "linestyle": "-", "label": after_label(result)}
     return [before] if result.attrs["status"] == "already met" else [before, after]

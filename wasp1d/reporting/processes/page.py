@@ -37,7 +37,7 @@ def of_run(run: xr.Dataset, course: Course) -> Block:
 
 def of_scenarios(dataset: xr.Dataset, chosen: list[int], colours: Mapping[str, str]) -> Block:
     """Only the `chosen` scenarios are drawn."""
-    if not (names := summary.further(dataset, inner=False)):
+    if not (names := [name for name in summary.further(dataset, inner=False) if f"{name}_mean" in dataset]):
         return None
     runs = {str(dataset["scenario"].values[index]): dataset.isel(scenario=index) for index in chosen}
     levels = (
@@ -49,6 +49,12 @@ def of_scenarios(dataset: xr.Dataset, chosen: list[int], colours: Mapping[str, s
         caption = tr("{states:labels} in time, {place}.", states=group, place=tr("over the compared reaches"))
         blocks.append(Figure(river_plots.time_series(runs, group, None, cells, levels, colours), caption))
     return Section(tr("Further processes"), blocks)
+
+
+def of_design(design: xr.Dataset, stages: Mapping[str, str]) -> Block:
+    """`stages` are the titles and colours of "before" and, if it differs, of "after"."""
+    shown = design.isel(stage=slice(len(stages))).rename(stage="scenario").assign_coords(scenario=list(stages))
+    return of_scenarios(shown.assign(compared=shown["protected"].variable), list(range(len(stages))), stages)
 
 
 def of_members(dataset: xr.Dataset) -> Block:

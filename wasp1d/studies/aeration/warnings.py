@@ -1,11 +1,13 @@
 """What a reader of the comparison has to know before relying on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from wasp1d.kinetics.system import BED
 from wasp1d.messages import Message, verbatim
 from wasp1d.results.store import Result
+from wasp1d.results.summary import over_run, weighted_mean
 from wasp1d.studies.aeration.idle import idle_aerators
 from wasp1d.studies.aeration.scenarios import Option, has_own_start
 from wasp1d.studies.costs import scaling_warnings
@@ -19,6 +21,7 @@ SLOW_REFILL = 0.1  # the share by which a refill within an hour has to exceed th
 
 def warnings_of(result: Result, options: list[Option], of_runs: list[list[Message]]) -> Iterator[Message]:
     case = options[0].case
+    of_runs = _with_worst_stripping(of_runs)
     worded = [{str(warning): warning for warning in own} for own in of_runs]  # figures may differ in their last digits
     for words, warning in {words: warning for own in worded for words, warning in own.items()}.items():
         names = [option.name for option, own in zip(options, worded, strict=True) if words in own]
@@ -40,11 +43,39 @@ def warnings_of(result: Result, options: list[Option], of_runs: list[list[Messag
         if option.named and (aerators := idle_aerators(result, options, index)):
             yield Message("aeration.idle_aerators", scenario=option.name, count=len(aerators), aerators=aerators)
     yield from _slow_start(result, options)
+    yield from _not_dredged(result, options)
     aerated = [water for water in case.reaches or case.basins if water.name in case.aeration.reaches]
     if prescribed := [water.name for water in aerated if case.environment_of(water).prescribed_do]:
         yield Message("aeration.prescribed_do", places=prescribed)
     if case.costs:
         yield from scaling_warnings(case)
+
+
+def _with_worst_stripping(of_runs: list[list[Message]]) -> list[list[Message]]:
+    """One warning stands for all the aerated scenarios."""
+    alike = [each for own in of_runs for each in own if each.code == "run.co2_not_stripped"]
+    worst = max(alike, key=lambda each: each.values["most_nh3"] - each.values["nh3"], default=None)
+    return [[worst if worst and each.code == worst.code else each for each in own] for own in of_runs]
+
+
+def _not_dredged(result: Result, options: list[Option]) -> Iterator[Message]:
+    for index, option in enumerate(options):
+        if option.named and "bed" in option.case.modules:
+            changed = set(_parts(option.named.changes(options[0].case.scenarios)))
+            if keys := [key for key in BED if key in changed]:
+                compared = result["compared"] == 1
+                volume, demand = (over_run(result, name)[index, compared] for name in ("volume", "bed_sod"))
+                stores = [name for name in option.case.model.on_bed if name.endswith(("_1", "_2"))]
+                found = {"keys": keys, "demand": weighted_mean(demand, volume), "stores": stores}
+                yield Message("aeration.bed_not_dredged", scenario=option.name, **found)
+
+
+def _parts(changes: Mapping[str, object]) -> Iterator[str]:
+    """Of every key, in tables too."""
+    for key, value in changes.items():
+        yield from key.split(".")
+        if isinstance(value, Mapping):
+            yield from _parts(value)
 
 
 def _slow_start(result: Result, options: list[Option]) -> Iterator[Message]:

@@ -12,7 +12,7 @@ from wasp1d.messages import Message, as_attributes
 from wasp1d.results.dry import is_dry
 from wasp1d.results.metadata import provenance
 from wasp1d.results.store import Result
-from wasp1d.results.summary import over_run
+from wasp1d.results.summary import further, over_run
 from wasp1d.results.variables import CONCENTRATION, TEXT, TIME, Output
 from wasp1d.studies import costs
 from wasp1d.studies.design import trial
@@ -103,6 +103,7 @@ def result_of(found: Findings) -> Result:
     result.put(OUTPUTS, stage=["before", "after"], protected=protected)
     result.put(OUTPUTS, target=problem.design.target, required_compliance=problem.design.compliance)
     _add_river(result, found)
+    _add_further(result, found)
     _add_trials(result, found)
     if problem.case.stations:
         _add_stations(result, found)
@@ -141,6 +142,17 @@ def _add_river(result: Result, found: Findings) -> None:
     starts = result["month"][periods(found.problem.design.period, len(result["month"])).argmax(axis=1)]
     if len(starts) > 1:
         result.put(OUTPUTS, period=starts, period_compliance=compliance[..., cells].min(axis=2))
+
+
+def _add_further(result: Result, found: Findings) -> None:
+    """What the modules work out, before and after, with the water over which it is averaged."""
+    both = found.before, found.after
+    if not (names := [name for name in further(found.before, inner=False) if name not in OUTPUTS]):
+        return
+    for name in (*(each + ending for each in (*names, "volume") for ending in ("", "_mean")), "dry", "hours_dry"):
+        if all(name in run for run in both):
+            variable = found.before.variables[name]
+            result.add(name, ("stage", *variable.dims), [run[name] for run in both], variable.attrs)
 
 
 def _add_trials(result: Result, found: Findings) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from wasp1d.messages import Message
 from wasp1d.results.store import Result
+from wasp1d.river.mean_year import start_notes
 from wasp1d.studies import costs
 from wasp1d.studies.design.problem import ALL_DAY, Plan, Problem, price_of
 from wasp1d.studies.design.trial import running_hours
@@ -50,6 +51,7 @@ def assumptions(problem: Problem, runs: int, exhaustive: int) -> Iterator[Messag
         period = Message("design.with_members", period=period, count=design.members)
     yield Message("design.requirement", reaches=design.protect, target=design.target, percent=percent, period=period)
     yield Message("design.no_margin")
+    yield from start_notes(case)
     yield Message("design.setbacks")
     yield Message("design.transfer", alpha=case.aeration.alpha, beta=case.aeration.beta)
     control = Message(f"design.control_{design.control}", band=design.band)
