@@ -122,10 +122,10 @@ def test_a_reach_with_a_target_and_no_station_is_judged_at_its_end():
     assert "The target is met in every month at s." in map(str, found.details)
 
 
-def test_every_study_opens_with_the_target(command):
+def test_the_target_follows_a_studys_own_answer(command):
     settings = ("--set", "target_class=III", "--set", "capacity.along=none")
     status, printed, _ = command("capacity", CASES / "lake.toml", *settings)
     opening = "As the case is given: The target class (III) is not met at centre."
-    assert (status, printed.splitlines()[0]) == (0, opening)
+    assert (status, printed.split("\n\n")[1].splitlines()[0]) == (0, opening)  # after the study's own answer
     page = Path("capacity/report.html").read_text(encoding="utf-8")
-    assert page.partition('<p class="finding">')[2].startswith(opening)
+    assert page.split('<p class="finding">')[2].startswith(opening)

@@ -3,7 +3,7 @@
 import pytest
 from rivers import dye, river
 
-from wasp1d import InputError, Model, Parameter, State, load
+from wasp1d import InputError, Model, Parameter, State, load, simulate
 from wasp1d.kinetics import MODELS
 from wasp1d.results.metadata import OUTPUTS
 
@@ -13,7 +13,16 @@ def own(states=("salt",), parameters=()):
     return river(kinetics={"model": model}, headwater={"flow": 2})
 
 
-@pytest.mark.parametrize("name", [*sorted(OUTPUTS.keys() - {"dry"}), "cell", "observation", "load", "at"])
+GIVING_WAY = ("level", "heat_budget", "heat_reach_budget")  # outputs that a stored case may have taken as names
+
+
+@pytest.mark.parametrize("name", GIVING_WAY)
+def test_a_tracer_keeps_the_name_of_an_output_that_the_case_does_not_have(name):
+    run = simulate(dye(tracer=[{"name": name}], headwater={"flow": 2, name: 3}))
+    assert run[name].dims == ("time", "cell") and run[name].values == pytest.approx(3)
+
+
+@pytest.mark.parametrize("name", [*sorted(OUTPUTS.keys() - {"dry", *GIVING_WAY}), "cell", "observation", "load", "at"])
 def test_a_substance_cannot_take_the_name_of_a_key_or_an_output(name):
     with pytest.raises(InputError, match=f'"{name}" is taken'):
         load(dye(tracer=[{"name": name}], headwater={"flow": 2}))

@@ -206,7 +206,7 @@ def test_a_set_flag_is_checked_as_the_file_is(brook):
 
 def test_a_scenario_is_checked_too(full):
     (warning,) = check(load(full, {"scenario.better works.set": {"source.plant.flow": 3000}})).warnings[:1]
-    assert warning.startswith("scenario.better works: source.plant.flow: 3000 m3/s")
+    assert warning.startswith("scenario.better works: source.plant.flow: 3,000 m3/s")
 
 
 def test_the_warning_is_in_check_and_in_the_result():

@@ -10,6 +10,7 @@ import pytest
 from scipy.signal import lfilter
 from scipy.special import exprel
 
+from wasp1d.results.store import Result, Variable
 from wasp1d.studies.calibration.intervals import uncertainty
 from wasp1d.studies.calibration.misfit import Misfit
 from wasp1d.studies.calibration.search import best_fit
@@ -59,7 +60,8 @@ def covered(kind, surveys, seed):
         observed[1][below], limits[1][below] = 0.3, 0.6
     state, station, survey = np.indices(true.shape).reshape(3, -1)
     run = {"observation_state": state, "observation_station": station, "observation_time": survey * 86400.0}
-    misfit = Misfit.of(run | {"observed": observed.ravel(), "observation_limit": limits.ravel()})
+    run |= {"observed": observed.ravel(), "observation_limit": limits.ravel()}
+    misfit = Misfit.of(Result({name: Variable(("observation",), values, {}) for name, values in run.items()}))
     trials = ClosedForm(None, KEYS, misfit.level[misfit.state], None)
     fit = best_fit(trials, misfit, "local", 1, 1)
     found = uncertainty(fit.misfit, trials.one(fit.values), fit.slopes * KEYS.width)

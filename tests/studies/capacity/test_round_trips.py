@@ -69,7 +69,8 @@ def test_the_allowed_loads_just_reach_the_limit_that_is_named(seed, share):
     def per_day(run):
         return sum(run.budget.sel(state="nh4", term=f"source: outfall {k}").item() for k in range(3)) / 3
 
-    allowed, now = map(float, re.search(r"discharge ([\d.]+) kg/d of NH4-N, against ([\d.]+)", text).groups())
+    figures = re.search(r"discharge ([\d.,]+) kg/d of NH4-N, against ([\d.,]+) kg", text).groups()
+    allowed, now = (float(figure.replace(",", "")) for figure in figures)
     assert (allowed, now) == pytest.approx((per_day(run), per_day(wasp1d.simulate(case))), rel=0.005)
 
 

@@ -58,12 +58,12 @@ def test_the_installed_design_does_what_its_verdict_says(seed):
     plain = run(installed)
 
     assert share_in_town(plain) >= 0.95
-    assert said["design.verified"]["after"] == pytest.approx(share_in_town(plain), abs=0.002)
-    assert said["design.verified"]["before"] == pytest.approx(share_in_town(run(case)), abs=0.002)
+    assert answer.text.values["after"] == pytest.approx(share_in_town(plain), abs=0.002)
+    assert answer.text.values["before"] == pytest.approx(share_in_town(run(case)), abs=0.002)
     assert plain["aerator_hours"].sum(axis=0).min() > 0
     price = sum(each.rating * (2500 if "jet" in each.name else 3000) for each in installed.rivers[0].aerators)
     cost = price * 0.05 / (1 - 1.05**-10) + 0.7 * plain["aerator_energy"].sum() * 365.25 / 4
-    assert answer.text.values["cost"] == pytest.approx(cost, rel=1e-3)
+    assert [answer.cost[0].values["price"], answer.cost[1].values["cost"]] == pytest.approx([price, cost], rel=1e-3)
 
     loads = [f"headwater.{name}" for name in case.rivers[0].headwater.concentrations if name != "do"]
     trials = [

@@ -23,7 +23,7 @@ def answer(ranked: xr.Dataset) -> Answer:
         most = sizes[:, first].argmax()
         values = {"output": output_names(ranked)[most], "change": float(ranked["index"].values[most, first])}
         detail.append(later("For each 1% that it rises, {output:name} changes by {change:+.3g}%.", **values))
-    if len(without_effect := np.array(list(names.values()))[~sizes.any(axis=0)]):
+    if len(without_effect := np.array([with_key(name, key) for key, name in names.items()])[~sizes.any(axis=0)]):
         detail.append(Message("sensitivity.without_effect", keys=without_effect))
     key, name = list(names.items())[first]
     text = Message("sensitivity.first_overall" if several else "sensitivity.first", key=with_key(name, key))
