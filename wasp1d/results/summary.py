@@ -20,6 +20,8 @@ _INNER |= {"bed_cod_1", "bed_cod_2"}
 
 LOW_OXYGEN = 2.0  # mg/L; the usual limit for hypoxia
 
+NOISE = 5e-4  # of an output. Other time steps alone move a station's highest value by up to a third of this
+
 
 def is_of_water(run: Run, name: str) -> bool:
     """Whether it describes the water itself, and so has a value on a dry bed too."""
@@ -133,3 +135,8 @@ def _months(run: Run, name: str) -> Iterator[tuple[slice, np.ndarray]]:
     for first in range(0, count, step):
         months = slice(first, min(first + step, count))
         yield months, np.asarray(stored[..., months, :])
+
+
+def noise(name: str, unit: str, value: float) -> float:
+    """The change of an output that may be only the solver's error. The size of a level is that of its datum."""
+    return NOISE * (1.0 if unit == "m" and name.startswith("level") else abs(value))

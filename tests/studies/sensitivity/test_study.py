@@ -57,6 +57,16 @@ def test_sobol_gives_the_variances_of_a_product():
     assert ranked["total"].sel(output="depth").isnull().all()
 
 
+def test_sobol_does_not_share_out_the_error_of_the_solver():
+    """The dye's decay sets the time steps, and so moves the last digits of the salt."""
+    case = closed_tank({"dye": {"decay": 1}, "salt": {"decay": 0.3}}, {"tracer.dye.decay": [0.5, 3]}, days=2)
+    seen = []
+    outputs = {"salt": lambda run: seen.append(run["salt"][-1].item()) or seen[-1], "dye": lambda run: run["dye"][-1]}
+    ranked = wasp1d.sensitivity(case, method="sobol", outputs=outputs, samples=4, workers=1)
+    assert np.ptp(seen) > 1e-8 * max(seen)
+    assert ranked["total"].isnull().values.ravel().tolist() == [True, False]
+
+
 @pytest.mark.parametrize("method", ["morris", "sobol"])
 def test_any_number_of_workers_gives_the_same_bits(method):
     one, many = (wasp1d.sensitivity(dye_case(days=1), method=method, samples=4, seed=0, workers=n) for n in (1, 3))

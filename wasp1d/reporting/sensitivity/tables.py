@@ -13,9 +13,9 @@ from wasp1d.reporting.common.cells import fixed
 from wasp1d.reporting.common.labels import unit_sign
 from wasp1d.reporting.common.provenance.keys import key_names
 from wasp1d.reporting.sensitivity.names import output_names, output_parts
+from wasp1d.results.summary import NOISE, noise
 from wasp1d.wording import marked, tr
 
-NOISE = 5e-4  # an index that the tables show as 0.000, or this share of an output for Morris's
 # By method: the variable that it ranks by, and that variable's name and meaning.
 MEASURES = {"local": "index", "morris": "mu_star", "sobol": "total"}
 TITLES = {"local": marked("+10% index"), "morris": marked("Morris μ*"), "sobol": marked("Sobol total")}
@@ -26,7 +26,8 @@ _MEANINGS = {
     ),
     "morris": marked("Mean absolute change of the output over a parameter's range, in the output's unit."),
     "sobol": marked(
-        "Share of the output's variance within the bounds that is due to a parameter, with its interactions."
+        "Share of the output's variance within the bounds that is due to a parameter, with its interactions. "
+        "An output has none if it varies so little that this may be the solver's error."
     ),
 }
 _HEADERS = {
@@ -104,8 +105,9 @@ def magnitudes(ranked: xr.Dataset) -> np.ndarray:
 def measurable(ranked: xr.Dataset) -> np.ndarray:
     """The magnitudes, with 0 for one that may be only the solver's error."""
     sizes = magnitudes(ranked)
-    scale = np.abs(ranked["output_value"].values[:, None]) if ranked.attrs["method"] == "morris" else 1.0
-    return np.where(sizes < NOISE * scale, 0.0, sizes)
+    outputs = zip(*(ranked[name].values for name in ("output", "output_unit", "output_value")), strict=True)
+    least = np.array([[noise(*each)] for each in outputs]) if ranked.attrs["method"] == "morris" else NOISE
+    return np.where(sizes < least, 0.0, sizes)
 
 
 def key_order(ranked: xr.Dataset) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The +10% index, Morris's screening and Sobol's indices. Each is by output and key."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,14 @@ import numpy as np
 from wasp1d.case import Case
 from wasp1d.errors import InputError
 from wasp1d.messages import Message
+from wasp1d.results.summary import noise
 from wasp1d.studies.keys import Keys, case_value
+from wasp1d.studies.sensitivity.metrics import Metric, UserMetric
 
 Evaluate = Callable[[Iterable[Mapping[str, Any]]], np.ndarray]  # changes to the case give values, by run and output
 
 RISE = 0.1
 CLASSES = (("very large", 1.0), ("large", 0.1), ("slight", 0.01))  # above these; the rest is negligible
-CONSTANT = 1e-9  # an output that varies by less than this share of itself does not vary
 
 
 def classes(index: np.ndarray) -> np.ndarray:
@@ -62,8 +63,10 @@ def morris(keys: Keys, trajectories: int, seed: int, evaluate: Evaluate) -> dict
     return {name: np.array([each[theirs] for each in found], dtype=float) for name, theirs in names.items()}
 
 
-def sobol(keys: Keys, samples: int, seed: int, evaluate: Evaluate) -> dict[str, np.ndarray]:
-    """Shares of the output's variance, which are NaN where it has none."""
+def sobol(
+    keys: Keys, samples: int, seed: int, evaluate: Evaluate, outputs: Sequence[Metric | UserMetric]
+) -> dict[str, np.ndarray]:
+    """Shares of each output's variance, which are NaN where all of it may be the solver's error."""
     from SALib.analyze.sobol import analyze
     from SALib.sample.sobol import sample
 
@@ -71,8 +74,8 @@ def sobol(keys: Keys, samples: int, seed: int, evaluate: Evaluate) -> dict[str, 
     values = evaluate(map(keys.changes, keys.linear(sample(problem, samples, calc_second_order=False, seed=seed))))
     names = {"total": "ST", "total_error": "ST_conf", "first_order": "S1", "first_order_error": "S1_conf"}
     indices = {name: np.full((values.shape[1], len(keys)), np.nan) for name in names}
-    for row, column in enumerate(values.T):
-        if np.ptp(column) > CONSTANT * np.abs(column).max():
+    for row, (output, column) in enumerate(zip(outputs, values.T, strict=True)):
+        if column.std() > noise(output.name, output.unit, column.mean()):
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a resample may not vary
                 found = analyze(problem, column, calc_second_order=False, seed=seed + 1)  # it takes 0 for no seed
             for name, theirs in names.items():

@@ -76,8 +76,10 @@ def sensitivity(
         # On the base run's time steps, a small difference is the key's own, and not that of other steps.
         index, points, warnings = indices.local(case, keys, base, partial(evaluate, replay=steps))
         found = {"index": index}
-        if method != "local":
-            found |= {"morris": indices.morris, "sobol": indices.sobol}[method](keys, samples, seed, evaluate)
+        if method == "morris":
+            found |= indices.morris(keys, samples, seed, evaluate)
+        elif method == "sobol":
+            found |= indices.sobol(keys, samples, seed, evaluate, metrics)
 
     if (error := np.nan_to_num(found.get("total_error", 0.0)).max()) > 0.25:
         warnings.append(Message("sensitivity.few_samples", samples=samples, error=error))
