@@ -30,8 +30,9 @@ def test_the_guide(command):
     fitted = pd.read_csv("fitted/parameters.csv", index_col=0)
     assert ((fitted["low"] < [0.3, 3.5, 0.25]) & (fitted["high"] > [0.3, 3.5, 0.25])).all()
     mixes = pd.read_csv("mix/comparison.csv", index_col="scenario")
-    rows = re.findall(r"^\| (.*?) \| ([\d.]+) \| (yes|no)", GUIDE, re.MULTILINE)
+    rows = re.findall(r"^\| (.*?) \| ([\d.]+) \| (yes|no).* \| (met|missed) \|", GUIDE, re.MULTILINE)
     assert len(rows) == len(mixes) - 1
-    for name, cost, met in rows:
+    for name, cost, met, verdict in rows:
         assert mixes.loc[name, "yearly_cost"] / 1e6 == pytest.approx(float(cost), abs=0.06)
         assert mixes.loc[name, "meets_limits"] == (met == "yes")
+        assert mixes.loc[name, "meets_class"] == (verdict == "met")
