@@ -362,13 +362,17 @@ class Hours(Kind):
     expected = marked("two different hours from 0 to 24, such as [18, 6]")
 
     def convert(self, value: Any, place: Place) -> tuple[float, float]:
-        pair = as_list(value)
-        if not isinstance(pair, list) or len(pair) != 2:
-            raise self.invalid(value)
-        on, off = (Number("h", 0, 24).convert(hour, place) for hour in pair)
+        on, off = (Number("h", 0, 24).convert(hour, place) for hour in as_pair(value, self))
         if on % 24 == off % 24 and (on, off) != (0, 24):
             raise self.invalid(value)
         return on % 24, off or 24.0
+
+
+def as_pair(value: Any, kind: Kind) -> list[Any]:
+    pair = as_list(value)
+    if not isinstance(pair, list) or len(pair) != 2:
+        raise kind.invalid(value)
+    return pair
 
 
 def as_list(value: Any) -> Any:

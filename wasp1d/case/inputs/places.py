@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from wasp1d.case.inputs.kinds import NAME, POSITION, Number, as_list
+from wasp1d.case.inputs.kinds import NAME, POSITION, Number, as_pair
 from wasp1d.case.inputs.section import Kind, check_keys
 from wasp1d.case.source.place import Place
 from wasp1d.wording import marked
@@ -37,7 +37,5 @@ class Bed(Kind):
     expected = marked("the levels at the upper and the lower end, such as [2.5, 1.8]")
 
     def convert(self, value: Any, place: Place) -> tuple[float, float]:
-        pair = as_list(value)
-        if not isinstance(pair, list) or len(pair) != 2:
-            raise self.invalid(value)
-        return LEVEL.convert(pair[0], place), LEVEL.convert(pair[1], place)
+        upper, lower = as_pair(value, self)
+        return LEVEL.convert(upper, place), LEVEL.convert(lower, place)

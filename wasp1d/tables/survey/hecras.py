@@ -15,9 +15,12 @@ from wasp1d.messages import Message, Note
 from wasp1d.tables.formats.encoding import decode, detect_encoding
 from wasp1d.tables.notes import Notes
 from wasp1d.tables.survey.cross_section import CrossSection, Survey
-from wasp1d.wording import fold, tr
+from wasp1d.wording import fold, marked, tr
 
 FIELD = 8  # characters; the numbers of a list fill their fields, and may touch
+_NO_SECTIONS = marked(
+    "it has no cross-sections; expected the text file of a one-dimensional HEC-RAS geometry, such as river.g01"
+)
 _STRUCTURES = {"2": "culverts", "3": "bridges", "4": "bridges", "5": "inline_structures", "6": "lateral_structures"}
 _OF_A_SECTION = {
     "#XS Ineff": "ineffective_areas",
@@ -120,12 +123,7 @@ def read_hecras(path: Path, encoding: str | None, unit: str | None, river: str |
                 left_out[kind].append(Message("survey.at_station", station=node.station, at=at))
         at += file.junctions.get((name, below), 0.0) * scale or length
     if not sections:
-        raise InputError(
-            tr(
-                "it has no cross-sections; expected the text file of a one-dimensional HEC-RAS geometry, such"
-                " as river.g01"
-            )
-        )
+        raise InputError(tr(_NO_SECTIONS))
     for upper, lower in pairwise(sections):
         if lower.at <= upper.at:
             raise InputError(
@@ -196,12 +194,7 @@ def _name(entry: _Entry) -> _Name:
 def _chosen(file: _File, river: str | None, reach: str | None) -> list[_Name]:
     """The reaches of one river, from upstream down."""
     if not file.reaches:
-        raise InputError(
-            tr(
-                "it has no cross-sections; expected the text file of a one-dimensional HEC-RAS geometry, such"
-                " as river.g01"
-            )
-        )
+        raise InputError(tr(_NO_SECTIONS))
     names = list(file.reaches)
     for index, (key, wanted) in enumerate((("river", river), ("reach", reach))):
         known = list(dict.fromkeys(name[index] for name in names))
