@@ -15,7 +15,7 @@ from typing import Any
 
 from wasp1d.language import is_chinese, translated
 
-LONGEST_QUOTE = 70  # characters
+LONGEST_QUOTE = 200  # characters: room for any name, but not for a file that was pasted in its place
 MISSING = "-"  # in place of a number
 MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 EPOCH = datetime(1970, 1, 1)  # of times in seconds
@@ -173,6 +173,11 @@ def suggestion(name: str, known: Iterable[str], what: str = marked("keys")) -> s
 def label(state: str) -> str:
     """A result variable's name as an engineer writes it: "NH4-N" for nh4. A tracer keeps its own."""
     return tr(_LABELS[state]) if state in _LABELS else state
+
+
+def river_name(name: str) -> str:
+    """The main river has no name of the user's."""
+    return tr("main river") if name == "main" else name
 
 
 def control_name(name: str) -> str:

@@ -41,7 +41,7 @@ def test_the_report_draws_the_loop_the_profiles_and_the_sections(run):
         "headwater",
         "pump: flushing pump",
         "branch: town canal",
-        "town canal, from main at 2 km",
+        "town canal, from main river at 2 km",
         "headwater of market creek",
         "pump discharge: flushing pump",
         "gate: tide gate",
@@ -50,7 +50,7 @@ def test_the_report_draws_the_loop_the_profiles_and_the_sections(run):
     figures = {figure.caption: figure.drawing for figure in page_of(run).figures()}
     for words, shown in [
         ("direction", "tide gate"),
-        ('profile of "main"', "negative upstream"),
+        ('profile of "main river"', "negative upstream"),
         ("10 of 10", "K9+000"),
     ]:
         assert shown in next(drawing for caption, drawing in figures.items() if words in caption).svg()

@@ -31,7 +31,7 @@ HAN = re.compile("[\u4e00-\u9fff]")
 
 # What is the same in any language: a command, a key with its value, a path or a dotted key, a hash, a flag.
 CODE = re.compile(
-    r"""`[^`]*`|wasp1d[ \w./-]*|\w+ = ("[^"]*"|\S+)|[\w/\\-]+([._/\\][\w-]+)+|\b[0-9a-f]{12,}|--[\w-]+""", re.A
+    r"""“[a-z_]+”|wasp1d[ \w./-]*|\w+ = ("[^"]*"|\S+)|[\w/\\-]+([._/\\][\w-]+)+|\b[0-9a-f]{12,}|--[\w-]+""", re.A
 )
 LITTLE_WORDS = r"(?<![a-z])(along|of|in|at|the|and|to|from) ·|· (of|in|at|and|to)(?![a-z])"  # beside a name
 NAMES = {"Sobol", "Morris", "Fischer", "Word", "Excel"}
@@ -136,7 +136,7 @@ def words_of(case):
 
 def test_english_is_found():
     assert english_in(
-        ["Reach", "氨氮 is lowest", "在mill brook最低", "请设置`max_gap`，见run.nc", "5 mg/L"], {"mill brook"}
+        ["Reach", "氨氮 is lowest", "在mill brook最低", "请设置“max_gap”，见run.nc", "5 mg/L"], {"mill brook"}
     ) == [
         "Reach",
         "氨氮 is lowest",

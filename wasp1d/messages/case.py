@@ -8,7 +8,7 @@ WORDS = (marked("dichromate"), marked("permanganate"))  # that a value with the 
 SENTENCES = {
     "at_key": "{key}: {note}",
     # Values
-    "converted": "{given} is {number:.6g} {unit}",
+    "converted": "{given} is {number:,.6g} {unit}",
     "converted_ratio": "{given} is {number:.6g}",
     "unlisted_unit": "{given:name} is not a usual unit, and 1 {given} is read as {factor:.6g} {unit}; "
     "if that is wrong, give the value in {unit}",

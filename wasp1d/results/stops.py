@@ -8,7 +8,7 @@ import numpy as np
 from wasp1d.language import is_chinese
 from wasp1d.results.features import Feature
 from wasp1d.times import DAY
-from wasp1d.wording import located, marked, tr
+from wasp1d.wording import located, marked, river_name, tr
 
 # In the order in which things at one position are met, with the sign of each in text.
 SIGNS = {
@@ -119,7 +119,9 @@ def _figure(value: float, digits: int) -> str:
 
 def _text(feature: Feature, named: bool, forks: Mapping[str, Feature], joins: bool) -> str:
     if feature.kind == "headwater" and (fork := forks.get(feature.name)):
-        return tr("{river}, from {parent} at {km:.5g} km", river=fork.name, parent=fork.river, km=fork.at / 1000)
+        return tr(
+            "{river}, from {parent} at {km:.5g} km", river=fork.name, parent=river_name(fork.river), km=fork.at / 1000
+        )
     if feature.kind == "outlet" and named and not joins:
         return tr("outlet of {river}", river=feature.name)
     if feature.kind in ("headwater", "outlet"):

@@ -152,6 +152,7 @@ def test_pure_oxygen_reaches_what_air_cannot():
 def test_an_impossible_target_is_explained(changes, design, words):
     result = wasp1d.design(river(changes | {"time.end": date(2020, 7, 3)}, **design))
     assert (result.attrs["status"], result.attrs["changes"]) == ("impossible", "{}")
+    assert "cheaper" not in result.attrs["assumptions"]
     assert words in result.attrs["obstacles"]
     assert 'In "town"' in result.attrs["obstacles"]
 

@@ -1,6 +1,7 @@
 """Reads a value that may vary in time, and holds it to the rules: it covers the run, and has no long gap."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -56,7 +57,8 @@ class Varying(Number):
             check_typed(number, self.unit, place.name, place)
             if isinstance(value, str) and units.split(value)[0] != number:
                 code = "case.converted_ratio" if self.unit == "1" else "case.converted"
-                place.note(code, given=value, number=number, unit=self.unit)
+                given = re.sub(r"^\d{4,15}(?!\d)", lambda whole: f"{int(whole[0]):,}", value)
+                place.note(code, given=given, number=number, unit=self.unit)
             return Series.of(number, self.unit)
         known = len(place.reading.problems)
         variant = (self.unit, place.reading.dependencies(place.name))

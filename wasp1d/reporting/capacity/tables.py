@@ -166,8 +166,8 @@ def limit_table(result: xr.Dataset) -> Table:
     frame["in"], own = frame["state"].map(in_units) if others else "", "" if others else f"\n({shown})"
     headers = {"control": tr("Place"), "limit": tr("Limit") + own} | ({"in": tr("Unit")} if others else {})
     headers |= {"limit_class": tr("Class")} if frame["limit_class"].any() else {}
-    headers |= {"with_least": tr("Least loads") + own, "with_present": tr("Present loads") + own}
-    headers |= {"with_allowed": tr("Allowed loads") + own}
+    headers |= {"with_least": tr("With least loads") + own, "with_present": tr("With present loads") + own}
+    headers |= {"with_allowed": tr("With allowed loads") + own}
     headers |= {"control_x": tr("At") + "\n(km)"} if result["length"].any() else {}
     limited_state = tr("Each pollutant") if is_several(result) else label(result.attrs["limited_state"])
     caption = tr("{state} against its limits", state=limited_state)

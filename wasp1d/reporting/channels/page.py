@@ -15,7 +15,7 @@ from wasp1d.results.metadata import is_level
 from wasp1d.results.stops import STILL, Water, as_text, stops
 from wasp1d.results.summary import over_run
 from wasp1d.river.surveyed.outline import Outline
-from wasp1d.wording import tr
+from wasp1d.wording import river_name, tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -49,9 +49,9 @@ def blocks(features: Sequence[Feature], outline: Outline, water: Water) -> list[
     profiles: list[Block] = [
         Figure(
             plots.long_profile(river, outline, features, water),
-            tr("The long profile of {river:name}. A dot on the bed is a surveyed section.", river=river)
+            tr("The long profile of {river:name}. A dot on the bed is a surveyed section.", river=river_name(river))
             if any(bed.bank for bed in outline.beds if bed.river == river)
-            else tr("The long profile of {river:name}.", river=river),
+            else tr("The long profile of {river:name}.", river=river_name(river)),
         )
         for river in outline.rivers
     ]

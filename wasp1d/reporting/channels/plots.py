@@ -11,7 +11,7 @@ from wasp1d.reporting.common.labels import wrapped
 from wasp1d.results.features import Feature
 from wasp1d.results.stops import STILL, Water
 from wasp1d.river.surveyed.outline import Outline, Shape, ceiling
-from wasp1d.wording import tr
+from wasp1d.wording import river_name, tr
 
 EARTH, GROUND = "#8c6d46", "#e9dfd0"
 COLUMNS = 4
@@ -69,7 +69,7 @@ def sections(shapes: Sequence[Shape], water: Water, named_rivers: bool) -> Figur
                 axes.axhline(level, color=BLUE, linewidth=0.7, linestyle="--", label=tr("lowest and highest"))
         axes.fill_between(offsets, bottom, ground, color=GROUND, linewidth=0, zorder=3)
         axes.plot(offsets, ground, "-", color=EARTH, linewidth=1, zorder=4)
-        title = f"{shape.river}, {shape.name}" if named_rivers else shape.name
+        title = f"{river_name(shape.river)}, {shape.name}" if named_rivers else shape.name
         axes.set_title(wrapped(title, 24), fontsize=8)
         axes.set(xlim=offsets[[0, -1]], ylim=(bottom, top + margin))
         axes.tick_params(labelsize=7)

@@ -12,7 +12,7 @@ from wasp1d.reporting.common.figures import BLUE, GREY, INK, SKY, canvas, drawin
 from wasp1d.reporting.common.labels import width, wrapped
 from wasp1d.results.features import Feature
 from wasp1d.results.stops import STILL, Stop, Water, swing_text
-from wasp1d.wording import number, tr
+from wasp1d.wording import number, river_name, tr
 
 INDENT = 0.035  # of the figure's width, for each level of tributary
 SHORTEST = 0.2  # of the main river's length on the plan
@@ -88,7 +88,9 @@ def plan(features: Sequence[Feature], water: Water) -> Figure:
     for name, line in lines.items():
         own = [each for each in features if each.river == name]
         axes.plot(line[:2], [line.lane] * 2, **river)
-        axes.text(min(line[:2]) + margin / 6, line.lane - 0.3, name, va="top", fontweight="bold", color=BLUE)
+        axes.text(
+            min(line[:2]) + margin / 6, line.lane - 0.3, river_name(name), va="top", fontweight="bold", color=BLUE
+        )
         _arrows(axes, name, line, own, water)
         _things(axes, line, own, (np.ptp(ends) + 2 * margin) / LETTERS)
         if np.asarray(water.cells["flows_into"])[water.of(name)[-1]] < 0:

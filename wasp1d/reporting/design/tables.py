@@ -9,7 +9,7 @@ from wasp1d.reporting.common.cells import fixed, month_cells, shares_met
 from wasp1d.reporting.common.money import currency_note, money_header
 from wasp1d.reporting.design.files import aerators, cells
 from wasp1d.reporting.design.text import period_of
-from wasp1d.wording import in_words, listed, tr
+from wasp1d.wording import in_words, listed, river_name, tr
 
 
 def after_label(result: xr.Dataset) -> str:
@@ -23,7 +23,7 @@ def aerator_table(result: xr.Dataset) -> Table | None:
     table = aerators(result)
     columns = {tr("Aerator"): list(table["aerator"]), tr("Units"): list(table["units"])}
     if (table["river"] != "main").any():
-        columns[tr("River")] = [tr("main river") if name == "main" else name for name in table["river"]]
+        columns[tr("River")] = [river_name(name) for name in table["river"]]
     columns[tr("At\n(m)")] = fixed(table["at"], int((table["at"] % 1).any()))
     if table["on_below"].notna().any():
         columns[tr("On below\n(mg/L)")] = fixed(table["on_below"], 2)

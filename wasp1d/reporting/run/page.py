@@ -203,9 +203,8 @@ def _classes(run: xr.Dataset, course: Course, found: list[Grades]) -> Block:
         "The class of each month's mean in time. The worst of {items:list} decides; other items are not judged.",
         items=dict.fromkeys(verdict.item(each.standard, name) for each in graded for name in each.means),
     )
-    months = in_parts(classes.by_month(graded), MOST_PLACES)
     blocks: list[Block] = [classes.by_item(graded), *in_parts(classes.by_year(graded), MOST_PLACES)]
-    blocks += [Details(tr("Month by month"), months)] if months and len(months[0].rows) > MOST_MONTHS else months
+    blocks += _folded_if_long(in_parts(classes.by_month(graded), MOST_PLACES))
     title = tr("Classes of {standard}", standard=graded[0].standard.name)
     return Section(title, [*blocks, Figure(plots.class_map(run, course), caption)])
 
@@ -213,7 +212,13 @@ def _classes(run: xr.Dataset, course: Course, found: list[Grades]) -> Block:
 def _odour(found: list[Grades]) -> Block:
     if not (sentences := verdict.odour(found)):
         return None
-    return Section(tr("Black and odorous water"), [Paragraph(sentences), *in_parts(classes.odour(found))])
+    return Section(
+        tr("Black and odorous water"), [Paragraph(sentences), *_folded_if_long(in_parts(classes.odour(found)))]
+    )
+
+
+def _folded_if_long(months: list[Table]) -> list[Block]:
+    return [Details(tr("Month by month"), months)] if months and len(months[0].rows) > MOST_MONTHS else [*months]
 
 
 def _storms(run: xr.Dataset) -> Block:

@@ -115,11 +115,12 @@ def result_of(found: Findings) -> Result:
         result.put(OUTPUTS, yearly_cost=np.nan if found.obstacles else 0.0)
     warnings, changes = [*found.warnings, *warnings_of(problem, plan, found.after)], problem.changes(plan)
     sampled = [Message("design.sampled")] if any(each.sampled for each in found.setbacks) else []
+    searched = found.runs if plan else 0, found.exhaustive  # with no design, there is none to be cheaper than
     subject = Message("design.with_design" if plan else "classes.as_given")
     result.attrs = provenance(problem.case.replace(changes), "design", warnings) | {
         "status": "impossible" if found.obstacles else "met" if plan else "already met",
         **as_attributes("obstacles", found.obstacles),
-        **as_attributes("assumptions", [*assumptions(problem, found.runs, found.exhaustive), *sampled]),
+        **as_attributes("assumptions", [*assumptions(problem, *searched), *sampled]),
         "changes": json.dumps(changes, ensure_ascii=False),
         "runs": found.runs,
         "period": problem.design.period,

@@ -57,6 +57,7 @@ def test_the_parts_of_a_total_are_derived():
 def test_a_value_is_fitted_until_it_is_changed():
     assert rates(tables_of("town-river"))["reaeration", None][2] == "fitted"
     assert "fitted: COD and NH4-N" in rows(tables_of("town-river"), "Inflows")[1]["Origin"]
+    assert "fitted: Flow" in rows(tables_of("town-river"), "Inflows")[0]["Origin"]
     changed = tables_of("town-river", {"kinetics.reaeration": 0.9, "source.sewage works": None})
     assert rates(changed)["reaeration", None] == ("0.9", "1/d", "given")
 

@@ -7,7 +7,7 @@ from wasp1d.reporting.common.blocks import Block, Paragraph, Shown, Table
 from wasp1d.reporting.common.labels import unit_sign
 from wasp1d.results.inputs.earlier import inputs_from_text
 from wasp1d.results.inputs.record import DEFAULT, DERIVED, FITTED, GIVEN, Input, read_inputs
-from wasp1d.wording import MISSING, clauses, in_words, label, listed, located, marked, tr
+from wasp1d.wording import MISSING, clauses, in_words, label, listed, located, marked, river_name, tr
 
 MOST_COLUMNS = 8  # of values in one table, to fit A4
 INFLOWS, WATERS = ("headwater", "source", "outlet"), ("reach", "basin")
@@ -235,10 +235,6 @@ def place_of(kind: str, name: str) -> str:
     return name or tr("everywhere")
 
 
-def _river(name: str) -> str:
-    return tr("main river") if name == "main" else name
-
-
 def title_of(key: str) -> str:
     key = key.removeprefix("load.")
     return tr(_TITLES[key]) if key in _TITLES else label(key)
@@ -273,14 +269,14 @@ def _origins(inputs: Sequence[Input]) -> str:
 def _value(each: Input) -> object:
     value = each.value
     if each.key in ("river", "joins"):
-        return _river(value)
+        return river_name(value)
     if isinstance(value, str):
         return tr(_CHOICES[value]) if value in _CHOICES and each.key in ("channel", "dispersion", "gas") else value
     if isinstance(value, list | tuple):
         parts = [part if isinstance(part, str) else _number(part) for part in value]
         parts = [tr(_CHOICES.get(part, part)) for part in parts] if each.key == "modules" else parts
         if each.key in ("into", "leaves"):
-            return tr("{river} at {at} m", river=_river(parts[0]), at=parts[1])
+            return tr("{river} at {at} m", river=river_name(parts[0]), at=parts[1])
         return tr("{first} to {last}", first=parts[0], last=parts[1]) if each.key in ("hours", "bed") else listed(parts)
     return value if value is None or isinstance(value, bool) else _number(value)
 
