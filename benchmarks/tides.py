@@ -24,7 +24,8 @@ Values = tuple[np.ndarray, dict[tuple[str, str], np.ndarray]]  # as `cases.expec
 # The quickest that `search` found within the tolerances.
 SWMM = {"tidal_river": Settings(1500, 180, 8, 1e-15), "canal_loop": Settings(1500, 150, 8, 1.5e-3)}
 SHORT_LINKS = Settings(100, 10, 8, 1e-15)  # as long as our usual cells. With fewer iterations they are out of tolerance
-COARSEST, USUAL = (4000, 15), (100, 1)  # our cell_length and tolerance
+COARSEST = {"tidal_river": (4000, 8), "canal_loop": (4000, 10)}  # our cell_length and tolerance
+USUAL = 100, 1
 LENGTHS = (4000, 2000, 1500, 1000, 750, 500, 250)
 
 
@@ -66,12 +67,12 @@ def _swmm(name: str, settings: Settings, once: bool = False) -> tuple[float, flo
 def compare() -> None:
     rows = []
     for name, coarsest in SWMM.items():
-        for settings, (length, tolerance) in ((coarsest, COARSEST), (SHORT_LINKS, USUAL)):
+        for settings, (length, tolerance) in ((coarsest, COARSEST[name]), (SHORT_LINKS, USUAL)):
             theirs, share, links = _swmm(name, settings)
             rows.append((name, f"SWMM, {settings.link:g} m and {settings.step:g} s", links, share, theirs))
             seconds, share, cells = _ours(name, length, tolerance)
             ratio = theirs / seconds if share <= 1 else 0.0
-            judged = at_least(ratio, 5) if (length, tolerance) == COARSEST else (f"{ratio:.2f}",)
+            judged = at_least(ratio, 5) if (length, tolerance) == COARSEST[name] else (f"{ratio:.2f}",)
             rows.append(("", f"wasp1d, {length} m and a tolerance of {tolerance}", cells, share, seconds, *judged))
     table(("4 days of", "solver", "links or cells", "share of the tolerance", "CPU s", *TARGET_COLUMNS), rows)
 
@@ -87,7 +88,7 @@ def search() -> None:
                     rows.append((name, f"SWMM, {step} s, {trials} trials to {head:g} m", link, share, seconds))
                 if share <= 1 or seconds > 2 * min((row[-1] for row in rows if row[0] == name), default=0.5):
                     break
-        for length, tolerance in product(LENGTHS, (1, 4, 15)):
+        for length, tolerance in product(LENGTHS, (1, 4, 8, 10, 15)):
             rows.append((name, f"wasp1d, a tolerance of {tolerance}", length, *_ours(name, length, tolerance)[1::-1]))
     table(("case", "solver", "m", "share of the tolerance", "CPU s"), sorted(rows, key=lambda row: (row[0], row[-1])))
 

@@ -24,9 +24,9 @@ def tide(days, amplitude=1.0, mean=0.0, every=1800):
 class water_of:
     """All the knots of a run, with `time` from its start."""
 
-    def __init__(self, case, start=None):
+    def __init__(self, case, start=None, replay=None):
         mesh = Mesh(Grid(wasp1d.load(case)))
-        self.grid, self.hydraulics = mesh.fine, Hydraulics(mesh, start)
+        self.grid, self.hydraulics = mesh.fine, Hydraulics(mesh, start, replay=replay)
         self.chunks = list(self.hydraulics.chunks())
         for name in ("time", "volume", "level", "depth", "flow", "drop"):
             setattr(self, name, np.concatenate([getattr(each, name) for each in self.chunks]))

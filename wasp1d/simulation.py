@@ -133,7 +133,7 @@ def run(
     if inputs:
         result.attrs |= described_inputs(case)
     if engine.taken:
-        result.steps = Steps(mesh.subdivision, np.concatenate(engine.taken), start.warm_up)
+        result.steps = engine.steps(start.warm_up)
     return result
 
 

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from rivers import dynamic, river, series
-from water import canal, tide
+from water import canal, tide, water_of
 
 import wasp1d
 from wasp1d import simulation
@@ -142,3 +142,35 @@ def test_the_grid_check_names_a_level_that_the_cells_leave_uncertain():
     result = simulation.run(case)
     grid_check.check_run(case, result)
     assert "the mean level at gauge" in result.attrs["warnings"]
+
+
+@pytest.mark.parametrize(("cells", "is_out"), [(2, True), (40, False)])
+def test_the_grid_check_sees_a_wrong_tide_on_cells_that_grading_has_cut_with_no_station(cells, is_out):
+    def river_of(cells):
+        reach = dynamic(length=20000, bed=(2.8, -3), cells=cells)
+        return wasp1d.load(canal(0.6, reach=[reach], outlet={"level": tide(1)}, headwater={"flow": 10}))
+
+    def high_water(case):
+        water = water_of(case)
+        return np.array([water.level_at(x).max() for x in range(2000, 20000, 4000)])
+
+    case = river_of(cells)
+    assert (abs(high_water(case) - high_water(river_of(200))).max() > grid_check.LEVEL_BOUND) == is_out
+    assert 1.5 * water_of(grid_check.halved(case)).grid.length.max() < water_of(case).grid.length.max()
+    result = simulation.run(case)
+    grid_check.check_run(case, result)
+    assert ("est level at" in result.attrs["warnings"]) == is_out
+
+
+def test_a_replayed_run_gives_the_same_slope_by_roughness_however_small_the_change():
+    gate = {"name": "flap", "at": 3000, "area": 4, "flap": True}
+    case = wasp1d.load(
+        canal(gate=[gate], outlet={"level": tide(1)}, station=[{"name": "gauge", "at": 1000, "every": "10 min"}])
+    )
+    base = simulation.run(case, keep_steps=True)
+
+    def slope(change):
+        moved = simulation.run(case.replace({"reach.canal.roughness": 0.03 + change}), replay=base.steps)
+        return (moved["station_level"] - base["station_level"]) / change
+
+    assert np.std(slope(3e-4) - slope(3e-5)) < 0.02 * np.std(slope(3e-4))

@@ -47,6 +47,8 @@ SENTENCES = {
     "time_below": "the time with DO below {level:g} mg/L in {reach}",
     "station_mean": "the mean {state:label} at {station}",
     "station_level": "the mean level at {station}",
+    "low_water": "the lowest level at {at:.0f} m in {reach}",
+    "high_water": "the highest level at {at:.0f} m in {reach}",
     "level_error": "{figure} ({value:.3f} m) may be out by {error:number|2} m",
     "oxygen_from": "the oxygen from {aerator}",
     "limit_met": "the time within the limit on {state:label}",

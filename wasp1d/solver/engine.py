@@ -79,7 +79,9 @@ class Engine:
         if case.is_dynamic or case.has_pumps:
             from wasp1d.solver.junctions.feeding import junctions_of
 
-            self.junctions = junctions_of(mesh, network, self.chemistry, self.forcing, start, steady, hydraulics)
+            self.junctions = junctions_of(
+                mesh, network, self.chemistry, self.forcing, start, steady, hydraulics, replay
+            )
             network = self.junctions.network
         self.work = setup.build_work(mesh, network, start, self.chemistry, self.forcing, floor, steady, switching)
         if self.feed:
@@ -126,6 +128,12 @@ class Engine:
         other.junctions = self.junctions and self.junctions.copy()
         other.clock = other._log.clock.view(np.ndarray)[0]
         return other
+
+    def steps(self, warm_up: Steps | None = None) -> Steps:
+        """Of an engine that keeps them, for other runs to replay."""
+        assert self.taken
+        water = self.feed.hydraulics.steps if self.feed else None
+        return Steps(self.mesh.subdivision, np.concatenate(self.taken), water, warm_up)
 
     @cached_property
     def _original(self) -> Original[records.Work]:

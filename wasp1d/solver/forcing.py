@@ -87,11 +87,9 @@ class Forcing:
         for row, k in enumerate(self.varying):
             before[row], after[row] = self._remembered(k, "values", times, partial(_both_sides, self.series[k], edges))
 
-        spans, noise = np.diff(edges), ROUNDING * abs(after).max(axis=1, keepdims=True)
-        jumps = (abs(after - before) > noise).any(axis=0)
-        bends = abs(np.diff((before[:, 1:] - after[:, :-1]) / spans)) * np.maximum(spans[:-1], spans[1:]) > noise
+        jumps = (abs(after - before) > ROUNDING * abs(after).max(axis=1, keepdims=True)).any(axis=0)
         needed = jumps.copy()
-        needed[1:-1] |= bends.any(axis=0)
+        needed[1:-1] |= bends(after[:, :-1], before[:, 1:], np.diff(edges))
         needed[np.searchsorted(edges, breakpoints)] = True
         edges, at_start, at_end = edges[needed], after[:, needed][:, :-1], before[:, needed][:, 1:]
 
@@ -119,6 +117,12 @@ class Forcing:
                 load = (at_end[rows] + at_start[rows]).prod(axis=0) / 4 + curvature / 12
                 error = np.maximum(error, SQUARE_ERROR * abs(curvature) / (load + 1e-300))
         return np.maximum(np.ceil(np.sqrt(error / LOAD_ERROR)), 1.0)
+
+
+def bends(at_start: np.ndarray, at_end: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    """Between each window and the next, whether any series changes its slope. The values are [series, window]."""
+    noise = ROUNDING * np.maximum(abs(at_start).max(axis=1, keepdims=True, initial=0.0), abs(at_end[:, -1:]))
+    return np.any(abs(np.diff((at_end - at_start) / spans)) * np.maximum(spans[:-1], spans[1:]) > noise, axis=0)
 
 
 def _both_sides(series: Input, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -27,7 +27,7 @@ class Start:
     warnings: tuple[Message, ...] = ()
     mesh: Mesh | None = field(default=None, repr=False, compare=False)
     fullness: np.ndarray | None = None  # each volume over that in steady flow, which suits a changed channel too
-    warm_up: np.ndarray | None = None  # the steps that led to it, as records.STEP
+    warm_up: "Steps | None" = None  # those that led to it
     flow: np.ndarray | None = None  # of dynamic reaches: out of each of the solver's cells, then into each branch
     _made: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
@@ -49,9 +49,18 @@ class Start:
 
 
 @dataclass(frozen=True)
+class WaterSteps:
+    """Those of the water in dynamic reaches."""
+
+    key: bytes  # a hash of all that the water depends on
+    times: np.ndarray  # of its knots
+
+
+@dataclass(frozen=True)
 class Steps:
     """How a run cut up the river and the time. A run that replays them differs from it smoothly in any parameter."""
 
     subdivision: tuple[int, ...]
     taken: np.ndarray  # as records.STEP
-    warm_up: np.ndarray | None = None  # those before the start
+    water: WaterSteps | None = None
+    warm_up: "Steps | None" = None  # those before the start

@@ -36,7 +36,7 @@ def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay
         return replace(steady, warnings=tuple(warnings))
 
     taken = replay.warm_up if replay else None
-    days = None if taken is None else round((taken["end"][-1] - past.start) / DAY)
+    days = None if taken is None else round((taken.taken["end"][-1] - past.start) / DAY)
     span = (days or past.sluice_days) * DAY if past.sluice_days else DAY
     volume = steady_flow(mesh.fine, lambda series: float(past.of(series).at(past.start - span))).volume
     hydraulics = None
@@ -44,14 +44,16 @@ def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay
         from wasp1d.solver.dynamic import Hydraulics
 
         lasting = span if past.sluice_days else MOST_DAYS * DAY
-        hydraulics = Hydraulics(mesh, None, past.of, (past.start - span, past.start - span + lasting))
+        hydraulics = Hydraulics(
+            mesh, None, past.of, (past.start - span, past.start - span + lasting), taken.water if taken else None
+        )
     engine = Engine(
         mesh,
         replace(steady, volume=volume),
         floor,
         switching=False,
         keep_steps=True,
-        replay=None if taken is None else Steps(mesh.subdivision, taken),
+        replay=taken,
         forcing=Forcing(past.of),
         hydraulics=hydraulics,
     )
@@ -80,9 +82,8 @@ def own_start(mesh: Mesh, floor: Floor | None, progress: Progress | None, replay
                 break
         if flushed > MOST_DAYS and left > WORTH_A_WARNING:
             warnings.insert(0, Message("run.no_daily_cycle", days=MOST_DAYS))
-    assert engine.taken
     found = engine.named_concentrations() | bed.concentrations
-    start = Start(found, places=mesh.places, warnings=tuple(warnings), warm_up=np.concatenate(engine.taken))
+    start = Start(found, places=mesh.places, warnings=tuple(warnings), warm_up=engine.steps())
     if not engine.feed:
         return replace(start, fullness=engine.volume / water.volume)
     return replace(start, volume=engine.volume.copy(), flow=engine.feed.flow.copy()) if past.sluice_days else start

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,9 +19,11 @@ from wasp1d.results import summary
 from wasp1d.results.metadata import is_level, of_modules, other_units, substances
 from wasp1d.results.store import Result, Variable
 from wasp1d.results.summary import Run
-from wasp1d.river.grid import Grid
+from wasp1d.river.dry_beds import SHALLOW
+from wasp1d.river.grid import Grid, reach_ends
 from wasp1d.river.mesh import Mesh
 from wasp1d.river.resolution import advised_length
+from wasp1d.river.surveyed.levels import all_sections
 from wasp1d.solver.engine import Progress
 
 if TYPE_CHECKING:
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
 
 CONCENTRATION_BOUND = 0.1  # mg/L
 LEVEL_BOUND = 0.02  # m, about what a gauge is read to
+LEVELS_ALONG = (0.1, 0.3, 0.5, 0.7, 0.9)  # shares of a dynamic reach's length
 RELATIVE_BOUND = 0.03  # of a figure, or of the time
 NEGLIGIBLE = 1e-3  # of the largest amount of a kind: about what the solver's choice of steps can change
 # A tail that dispersion carries upstream over less than a cell converges more slowly than that. So an extreme whose
@@ -54,9 +58,10 @@ def check_run(case: Case, result: Result, progress: Progress | None = None) -> N
     """Add a warning to a run's attributes, if its figures may be out."""
 
     def repeat(finer: Case) -> Figures:
-        return run_figures(simulation.run(saving_little(finer), progress=progress, into=_Digest(finer), unused=False))
+        run = simulation.run(saving_little(finer), progress=progress, into=_Digest(finer), unused=False)
+        return run_figures(run) | _high_and_low_water(finer)
 
-    add_warnings(result.attrs, check(case, run_figures(result), repeat))
+    add_warnings(result.attrs, check(case, run_figures(result) | _high_and_low_water(case), repeat))
 
 
 def check_comparison(case: Case, comparison: xr.Dataset, aerate: Callable[[Case], xr.Dataset]) -> None:
@@ -119,7 +124,8 @@ def add_warnings(attrs: dict[Any, Any], warnings: list[Message]) -> None:
 def halved(case: Case) -> Case:
     """The case on solver's cells that are at most half as long.
 
-    Where the solver divides the cells for a short pulse, it would divide half as long ones less. Those get more.
+    Where the solver divides the cells for a short pulse, it would divide half as long ones less. Those get more,
+    and so does a dynamic reach whose cells are so few that the solver has already cut every one.
     """
     before, times = _solver_cells(case), {reach.name: 2 for reach in divisible(case)}
     while True:
@@ -149,9 +155,13 @@ def _given_cells(case: Case, reach: Reach) -> Any:
 
 def _solver_cells(case: Case) -> dict[str, int]:
     """By reach, without the shorter ones at its features."""
-    grid = Grid(case)
-    parts = zip(grid.stretches, Mesh(grid).subdivision, strict=True)
-    return {each.water.name: (each.stop - each.first) * subdivision for each, subdivision in parts}
+    mesh = Mesh(Grid(case))
+    parts = zip(mesh.grid.stretches, mesh.subdivision, strict=True)
+    cells = {each.water.name: (each.stop - each.first) * subdivision for each, subdivision in parts}
+    lengths = {
+        reach.name: mesh.fine.length[mesh.fine.reach == reach.name] for reach in case.reaches if reach.is_dynamic
+    }
+    return cells | {name: round(each.sum() / each.max()) for name, each in lengths.items()}
 
 
 def _advice(case: Case, excess: float) -> Message:
@@ -260,6 +270,32 @@ def _of_the_water(run: Run) -> Iterator[tuple[Message, Figure]]:
     if "station" in run and is_level(run.attrs):
         for station, mean in zip(np.asarray(run["station"]), summary.station_means(run, "level"), strict=True):
             yield Message("run.station_level", station=station), Figure(float(mean), LEVEL_BOUND, "run.level_error")
+
+
+def _high_and_low_water(case: Case) -> Figures:
+    """At the stations of dynamic reaches, and at some places along each. A tide may be wrong about a right mean."""
+    if not case.is_dynamic:
+        return {}
+    from wasp1d.studies.inspection.water import water_alone
+
+    mesh = simulation.mesh_of(case)
+    ranges = [(k.level.min(axis=0), k.level.max(axis=0)) for k in water_alone(mesh).chunks()]
+    lowest, highest = np.min(ranges, axis=(0, 1)), np.max(ranges, axis=(0, 1))
+    grid, figures = mesh.fine, {}
+    bed = all_sections(grid).bed
+    for river in case.rivers:
+        for reach, (start, end) in zip(river.reaches, pairwise(reach_ends(river)), strict=True):
+            cells = grid.reach == reach.name
+            places = [start + share * (end - start) for share in LEVELS_ALONG]
+            places += [each.at for each in river.stations if each.at is not None and start <= each.at <= end]
+            for at, (code, levels) in product(places, (("run.low_water", lowest), ("run.high_water", highest))):
+                wet = np.where(levels - bed > SHALLOW, levels, np.nan)  # a dry bed has no level to be wrong
+                # Beyond the outer cells' centres, and beside a structure, the level is not that of one place.
+                beside = np.searchsorted(grid.x[cells], [at, *(each.at for each in river.structures)])
+                if reach.is_dynamic and 0 < beside[0] < cells.sum() and beside[0] not in beside[1:]:
+                    level = float(np.interp(at, grid.x[cells], wet[cells]))
+                    figures[Message(code, reach=reach.name, at=at)] = Figure(level, LEVEL_BOUND, "run.level_error")
+    return figures
 
 
 class _Digest(Result):

@@ -181,3 +181,15 @@ def test_a_sill_between_the_centres_of_two_cells_holds_water_back(tmp_path):
     loss, converged = (each.level_at(1900)[0] - each.level_at(2100)[0] for each in (coarse, fine))
     assert converged > 0.02
     assert loss == pytest.approx(converged, rel=0.2)
+
+
+def test_steps_pass_over_the_rows_of_a_smooth_tide_but_not_over_a_surge_or_a_flow():
+    times = np.arange(0, DAY + 1, 60)
+    levels = np.cos(2 * np.pi * times / (12.42 * 3600)) + 0.05 * (times == 50_040)
+    case = canal(outlet={"level": series(times, levels)}, headwater={"flow": series([0, 30_000, DAY], [2, 2.01, 2])})
+    usual, landed = (water_of(case | {"time": case["time"] | keys}) for keys in ({}, {"max_step": "1 min"}))
+    assert len(usual.time) < len(times) / 3 < len(times) <= len(landed.time)
+    assert {30_000, 49_980, 50_040, 50_100} <= set(usual.time.tolist())
+    assert abs(usual.level_at(0) - np.interp(usual.time, landed.time, landed.level_at(0))).max() < 0.003
+    assert usual.chunks[0].entered[-1, 0] == pytest.approx(2.005 * DAY, rel=1e-13)
+    assert usual.imbalance() < 1e-12

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from rivers import dynamic, fixed, manning, series
+from rivers import DAY, dynamic, fixed, manning, series
 from water import canal, tide, water_of
 
 from wasp1d.solver.dynamic import hydraulics, sharing
@@ -75,7 +75,8 @@ def calls(monkeypatch):
     return made
 
 
-def test_runs_with_the_same_water_share_it_on_any_number_of_threads(calls):
+def test_runs_with_the_same_water_share_it_on_any_number_of_threads(calls, monkeypatch):
+    monkeypatch.setattr(hydraulics, "LONGEST_BLOCK", 2 * DAY)
     cases = [canal(3, outlet={"level": tide(3)}, headwater={"flow": 2, "dye": dye}) for dye in range(4)]
     with ThreadPoolExecutor(4) as pool:
         first, *others = pool.map(water_of, cases)

@@ -82,6 +82,8 @@ class Graph:
             entries=np.array([forcing.index(entry.inflow.flow) for entry in grid.entries], dtype=np.int64),
         )
         self.links = self.channels.links.view(np.ndarray)
+        others = {link["series"] for link in self._links} | {series for _, series, _ in feeds}
+        self.is_level = np.array([k not in others for k in forcing.varying], dtype=bool)  # of the varying series
 
     def reach_name(self, cell: int) -> str:
         return self.reaches[self.reach_of[cell]].name

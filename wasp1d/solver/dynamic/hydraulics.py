@@ -15,9 +15,10 @@ from wasp1d.solver.dynamic.datums import check_datums
 from wasp1d.solver.dynamic.graph import Graph
 from wasp1d.solver.dynamic.knots import Knots, Moment
 from wasp1d.solver.dynamic.sharing import Shared
-from wasp1d.solver.dynamic.stepper import State, Windows, advanced
+from wasp1d.solver.dynamic.stepper import NO_TIMES, State, Windows, advanced
 from wasp1d.solver.dynamic.warnings import Extremes
 from wasp1d.solver.forcing import Forcing
+from wasp1d.solver.start import WaterSteps
 from wasp1d.times import DAY
 
 VALUES_A_CHUNK = 250_000  # of one array: a tenth of a second, between which Ctrl-C is heard
@@ -44,6 +45,7 @@ class Hydraulics:
     """Without a `start`, the water begins at `[initial] level`, or else in steady flow.
 
     `stand_in` puts another series in the place of each, as in `Forcing`, and the start is then steady.
+    With the `steps` of another run to `replay`, the water differs from that run's smoothly in any parameter.
     """
 
     def __init__(
@@ -52,6 +54,7 @@ class Hydraulics:
         start: Moment | None = None,
         stand_in: Callable[[Input, str | None], Input] | None = None,
         span: tuple[float, float] | None = None,
+        replay: WaterSteps | None = None,
     ) -> None:
         case = mesh.fine.case
         self.graph, self.span = Graph(mesh.fine, Forcing(stand_in)), span or case.time.span
@@ -59,6 +62,9 @@ class Hydraulics:
         self._start, self._level = start, case.initial.level if case.initial and not stand_in else None
         self._input_warnings = check_datums(self.graph)
         self._last: Chunk | None = None
+        self._replay = replay
+        self._first_block = FIRST_BLOCK if stand_in else LONGEST_BLOCK  # a warm-up may read only its first days
+        self._times: list[np.ndarray] = []
 
     @cached_property
     def first(self) -> Moment:
@@ -72,8 +78,10 @@ class Hydraulics:
 
     def chunks(self) -> Iterator[Knots]:
         """Each one's last knot is the next one's first."""
+        self._times = []
         for chunk in self._chunks():
             self._last = chunk
+            self._times.append(chunk.knots.time)
             yield chunk.knots
 
     @property
@@ -88,12 +96,22 @@ class Hydraulics:
         names = ("steps", "rejected", "iterations")
         return {name: int(self._last.state.watch[name][0]) if self._last else 0 for name in names}
 
+    @property
+    def steps(self) -> WaterSteps:
+        """Of the chunks that have been read."""
+        return WaterSteps(self._key, np.concatenate([NO_TIMES, *self._times]))
+
+    @cached_property
+    def _to_replay(self) -> np.ndarray:
+        """The very same water takes the same steps by itself, and so stays shared."""
+        return self._replay.times if self._replay and self._replay.key != self._key else NO_TIMES
+
     @cached_property
     def _steady(self) -> tuple[Moment, State, list[Message]]:
         return starts.steady_water(self.graph, self.span[0])
 
     def _chunks(self) -> Iterator[Chunk]:
-        return SHARED.parts(self._key, self._following)
+        return SHARED.parts(self._key + hashlib.sha256(self._to_replay.tobytes()).digest(), self._following)
 
     def _following(self, last: Chunk | None) -> Chunk | None:
         graph, (start, end) = self.graph, self.span
@@ -107,7 +125,9 @@ class Hydraulics:
                     return None
                 state, windows = replace(state, watch=state.watch.copy()), self._windows(last.knots.time[-1])
                 state.watch["window"] = 0
-        knots, state = advanced(graph, state, windows, max(VALUES_A_CHUNK // len(graph.source), 8))
+        knots, state = advanced(
+            graph, state, windows, max(VALUES_A_CHUNK // len(graph.source), 8), None, self._to_replay
+        )
         return Chunk(knots, state, windows, extremes.after(graph, knots), warnings)
 
     def _first_state(self) -> tuple[State, tuple[Message, ...]]:
@@ -118,7 +138,7 @@ class Hydraulics:
         return self._steady[1], tuple(self._steady[2])
 
     def _windows(self, time: float) -> Windows:
-        block = min(max(3 * (time - self.span[0]), FIRST_BLOCK), LONGEST_BLOCK)
+        block = min(max(3 * (time - self.span[0]), self._first_block), LONGEST_BLOCK)
         return self.graph.forcing.windows(np.array([time, min(time + block, self.span[1])]))
 
     @cached_property
@@ -127,7 +147,9 @@ class Hydraulics:
         graph, time, digest = self.graph, self.graph.grid.case.time, hashlib.sha256()
         names = [reach.name for reach in graph.reaches]
         digest.update(
-            repr((self.span, self._level, time.tolerance, time.max_step, names, len(graph.grid.weirs))).encode()
+            repr(
+                (self.span, self._first_block, self._level, time.tolerance, time.max_step, names, len(graph.grid.weirs))
+            ).encode()
         )
         arrays = [getattr(graph.channels, field.name) for field in fields(graph.channels)]  # type: ignore[arg-type]
         arrays += [graph.source, graph.target, graph.dynamic, graph.geometry.bank, graph.forcing.constants()]

@@ -22,11 +22,18 @@ from wasp1d.solver.dynamic.kernels.records import (
     Wetted,
 )
 from wasp1d.solver.dynamic.knots import Knots
+from wasp1d.solver.forcing import bends
 from wasp1d.solver.jit.compiling import ENTRY_OPTIONS, LOCK, cached_apart, njit, settings
 from wasp1d.solver.records import Table, as_table
 from wasp1d.wording import tr
 
 FIRST_STEP = 60.0  # s
+LOOSENESS = 3.0  # a step's last iteration may then change a level by 9 mm, which leaves under 0.1 mm in water 1 m deep
+LOOSEST = 4.0  # times that, however wide the tolerance
+# Steps that pass over rows are so long that their errors add up over a tide, so each may make only this share.
+PASSING_ERROR = 1 / 8
+FULL_RANGE = 2.0  # m, of a tide. Under a smaller one they err less in proportion, as its flows are smaller too
+NO_TIMES = np.empty(0)
 Windows = tuple[Table, np.ndarray, np.ndarray]  # as `Forcing.windows` gives them
 
 _advance: Any = None
@@ -50,11 +57,16 @@ class State:
 
 
 def advanced(
-    graph: Graph, state: State, windows: Windows, most_knots: int, steady: Channels | None = None
+    graph: Graph,
+    state: State,
+    windows: Windows,
+    most_knots: int,
+    steady: Channels | None = None,
+    to_replay: np.ndarray = NO_TIMES,
 ) -> tuple[Knots, State]:
     """With the channels of a `steady` river, the one knot is its steady flow, unless the watch says that it failed."""
     global _advance
-    work = _work(graph, state, windows, most_knots, steady)
+    work = _work(graph, state, windows, most_knots, steady, to_replay)
     if _advance is None:
         with LOCK:
             _advance = _advance or _compiled(work)
@@ -88,11 +100,15 @@ def _refuse(graph: Graph, work: Routing, time: float) -> None:
     )
 
 
-def _work(graph: Graph, state: State, windows: Windows, knots: int, steady: Channels | None) -> Routing:
+def _work(
+    graph: Graph, state: State, windows: Windows, knots: int, steady: Channels | None, to_replay: np.ndarray
+) -> Routing:
     grid, channels, order = graph.grid, steady or graph.channels, graph.elimination
     cells, arcs, columns, entries = grid.count, len(state.flow), len(graph.source), len(channels.entries)
+    tolerance, smallness = float(grid.case.time.tolerance), _smallness(windows, graph.is_level)
     return Routing(
-        tolerance=float(grid.case.time.tolerance),
+        tolerance=tolerance,
+        looseness=LOOSENESS * min(math.sqrt(tolerance), LOOSEST),
         max_step=float(grid.case.time.max_step or math.inf),
         steady=steady is not None,
         channels=channels,
@@ -100,6 +116,11 @@ def _work(graph: Graph, state: State, windows: Windows, knots: int, steady: Chan
             windows[0],
             np.array(graph.forcing.varying, dtype=np.int64),
             *windows[1:],
+            passable=_passable(windows, graph.is_level),
+            levels=np.flatnonzero(graph.is_level).astype(np.int64),
+            passing_share=(PASSING_ERROR * smallness) ** (1 / 3),
+            most_missed=stepping.LEVEL_ERROR * tolerance * smallness,
+            to_replay=to_replay,
             values=graph.forcing.constants(),
             inflow=np.zeros((3, entries)),
             lateral=np.zeros(cells),
@@ -127,6 +148,17 @@ def _work(graph: Graph, state: State, windows: Windows, knots: int, steady: Chan
         ),
         watch=as_table(state.watch.copy()),
     )
+
+
+def _smallness(windows: Windows, is_level: np.ndarray) -> float:
+    return float(np.ptp(windows[1][:, is_level], axis=0).min(initial=FULL_RANGE)) / FULL_RANGE
+
+
+def _passable(windows: Windows, is_level: np.ndarray) -> np.ndarray:
+    """Steps land on every bend of a flow, so that its volume is exact, and of a crest or a gate."""
+    rows = windows[0].view(np.ndarray)
+    at_start, at_end = (each.T[~is_level] for each in windows[1:])
+    return ~(rows["jumps"] | np.append(True, bends(at_start, at_end, rows["span"])))
 
 
 def _compiled(work: Routing) -> Any:

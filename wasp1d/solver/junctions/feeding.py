@@ -20,7 +20,7 @@ from wasp1d.solver.junctions.course import NEAR
 from wasp1d.solver.junctions.records import PUMP, Course, JunctionMatrix, Pumped, Routed
 from wasp1d.solver.junctions.wiring import Wiring, junction_matrix
 from wasp1d.solver.records import OUTSIDE, Inputs, Network, Table, Work, table
-from wasp1d.solver.start import Start
+from wasp1d.solver.start import Start, Steps
 
 # What a step's parabola may miss of a knot, as shares of a cell's range and of its highest value in the chunk.
 # For a tide of 2 m in a channel 5 m deep, that is 0.7 mm.
@@ -48,13 +48,15 @@ def junctions_of(
     start: Start,
     steady: bool,
     water: Hydraulics | None,
+    replay: Steps | None,
 ) -> "Pumps | Feed":
     """Of a river with dynamic reaches or pumps. Unless its `water` is given, that runs through the case's time."""
     moving = chemistry.moving
     if not mesh.fine.case.is_dynamic:
         return Pumps(network, moving)
     if water is None:
-        water = Hydraulics(mesh, None if start.volume is None else Moment.of(start.volume, start.flow))
+        first = None if start.volume is None else Moment.of(start.volume, start.flow)
+        water = Hydraulics(mesh, first, replay=replay.water if replay else None)
     return Feed(
         Wiring(mesh.fine, network, chemistry.states, chemistry.stoichiometry.zone_of, forcing), water, moving, steady
     )

@@ -118,7 +118,7 @@ def run_plan(problem: Problem, case: Case, plan: Plan, switching: bool = True, s
     a_step = float(start.mesh.fine.count + CELLS_A_STEP)
     if probes := sum(each.on_below is not None for each, _ in start.mesh.aerators):
         a_step *= SWITCHING_STEP if switching else 1 + probes / AVERAGED_GROUPS
-    steps = run.attrs["steps"] + STEADY_START + (0 if start.warm_up is None else len(start.warm_up))
+    steps = run.attrs["steps"] + STEADY_START + (0 if start.warm_up is None else len(start.warm_up.taken))
     run.attrs["work"] = float(SETTING_UP + a_step * steps)
     if len(run["x"]) > sum(reach.cells for reach in problem.case.reaches):
         return on_users_cells(run, problem.case)

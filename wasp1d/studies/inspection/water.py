@@ -1,6 +1,6 @@
 """The water that `check` describes: steady at mean flows, or in a dynamic river as it moves at the start of the run."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from wasp1d.river.grid import Grid
 from wasp1d.river.mesh import Mesh
 from wasp1d.river.surveyed.levels import all_sections, levels_of, needing_backwater, overtopping
 from wasp1d.times import DAY
+
+if TYPE_CHECKING:
+    from wasp1d.solver.dynamic import Hydraulics
 
 FIRST_DAYS = 15 * DAY  # from one spring tide to the next
 
@@ -40,15 +43,21 @@ def _doubts(grid: Grid, mean: SteadyFlow, water: Water) -> list[Message]:
     return [*overtopping(grid, water.level[2]), *backwater.values()]
 
 
-def _first_days(mesh: Mesh) -> Preview:
+def water_alone(mesh: Mesh, span: tuple[float, float] | None = None) -> "Hydraulics":
+    """Of a dynamic river, without its transport."""
     from wasp1d import simulation
     from wasp1d.solver.dynamic import Hydraulics, Moment
 
-    grid, fine, case = mesh.grid, mesh.fine, mesh.grid.case
-    start, end = case.time.span[0], min(case.time.span[1], case.time.span[0] + FIRST_DAYS)
+    case = mesh.grid.case
     stored = simulation.starting_state(case) if case.initial and case.initial.file else None
     moment = Moment.of(stored.volume, stored.flow) if stored and stored.volume is not None else None
-    hydraulics = Hydraulics(mesh, moment, span=(start, end))
+    return Hydraulics(mesh, moment, span=span)
+
+
+def _first_days(mesh: Mesh) -> Preview:
+    grid, fine, case = mesh.grid, mesh.fine, mesh.grid.case
+    start, end = case.time.span[0], min(case.time.span[1], case.time.span[0] + FIRST_DAYS)
+    hydraulics = water_alone(mesh, (start, end))
     lows, highs, sums = [], [], np.zeros((4, fine.count))
     for knots in hydraulics.chunks():
         flow = knots.flow[:, : fine.count]

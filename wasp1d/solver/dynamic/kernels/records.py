@@ -40,10 +40,13 @@ WATCH = np.dtype(
     [
         ("window", np.int64),
         ("elapsed", np.float64),  # s within the window
+        ("last", np.int64),  # the window in which the present step ends
+        ("troubled", np.bool_),  # whether the last try was rejected
         ("opened", np.bool_),  # whether the window has begun
         ("restart", np.bool_),  # whether the flows must be made to suit the inputs before the next step
         ("step", np.float64),  # s, to try next
         ("step_after_bend", np.float64),  # s, that suited the start of the last window
+        ("passing_step", np.float64),  # s, the longest that may pass over rows of a level
         ("knots", np.int64),  # in use
         ("steps", np.int64),
         ("rejected", np.int64),
@@ -80,6 +83,11 @@ class Drivers(Record):
     varying: Array  # the series that are not constant
     at_start: Array  # [window, varying]
     at_end: Array
+    passable: Array  # [window]: whether nothing jumps at its start, and nothing bends there but the level of an outlet
+    levels: Array  # which of the varying series are such levels
+    passing_share: float  # of the usual step, for one that passes over their rows
+    most_missed: float  # m, of any such row
+    to_replay: Array  # the times of another run's knots, if any
     values: Array  # [series], at the present stage
     inflow: Array  # [stage, entry] m3/s
     lateral: Array  # [cell] m3/s
@@ -158,6 +166,7 @@ class Routing(Record):
     """All that a step needs."""
 
     tolerance: float  # a factor on all tolerances
+    looseness: float  # and one on the last change of an iteration
     max_step: float
     steady: bool  # whether to search for steady flow, and not to step
     channels: Channels

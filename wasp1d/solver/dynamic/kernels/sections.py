@@ -13,7 +13,8 @@ Section = tuple[float, float, float, float, float, float, float]
 
 
 @compiled
-def describe(channels: Channels, wetted: Wetted, volume: Array) -> None:
+def find_levels(channels: Channels, wetted: Wetted, volume: Array) -> None:
+    """And areas and widths. `growth` is left with each level's rise over its row."""
     area, length, own, ceiling = wetted.area, channels.length, wetted.own_row, wetted.ceiling
     for i in range(len(area)):
         area[i] = volume[i] / length[i]
@@ -21,21 +22,28 @@ def describe(channels: Channels, wetted: Wetted, volume: Array) -> None:
         if not own[AREA, i] <= area[i] < ceiling[i]:
             _find_row(channels, wetted, i)
     # Each loop has few arrays, so that it compiles to vector code.
-    width, rise, perimeter = wetted.width, wetted.level, wetted.growth
+    width, rise = wetted.width, wetted.growth
     below, foot, widening = own[AREA], own[WIDTH], own[WIDENING]
     for i in range(len(area)):
         more = area[i] - below[i]
         width[i] = math.sqrt(foot[i] * foot[i] + 2.0 * widening[i] * more)
         rise[i] = 2.0 * more / (foot[i] + width[i])
-    conveyance, lengthening, roughness = wetted.conveyance, own[PERIMETER_GROWTH], channels.roughness
     for i in range(len(area)):
-        perimeter[i] = own[PERIMETER, i] + lengthening[i] * rise[i]
+        wetted.level[i] = channels.bed[i] + (own[HEIGHT, i] + rise[i])
+
+
+@compiled
+def describe(channels: Channels, wetted: Wetted, volume: Array) -> None:
+    find_levels(channels, wetted, volume)
+    area, width, length, own = wetted.area, wetted.width, channels.length, wetted.own_row
+    conveyance, lengthening, roughness = wetted.conveyance, own[PERIMETER_GROWTH], channels.roughness
+    perimeter = wetted.growth
+    for i in range(len(area)):
+        perimeter[i] = own[PERIMETER, i] + lengthening[i] * perimeter[i]
     for i in range(len(area)):
         conveyance[i] = _conveyance(area[i], perimeter[i], roughness[i])
     for i in range(len(area)):
         wetted.growth[i] = _growth(conveyance[i], area[i], width[i], perimeter[i], lengthening[i])
-    for i in range(len(area)):
-        wetted.level[i] = channels.bed[i] + (own[HEIGHT, i] + rise[i])
     for i in range(len(area)):
         wetted.wet[i], wetted.wetting[i] = opening(
             volume[i] - channels.film[i], channels.margin[i], width[i] * length[i]

@@ -3,13 +3,15 @@
 import math
 
 from wasp1d.solver.dynamic.kernels import records as kinds
+from wasp1d.solver.dynamic.kernels.inputs import last_window, replayed_step, set_inputs
 from wasp1d.solver.dynamic.kernels.linear import solve
 from wasp1d.solver.dynamic.kernels.links import fall_over
 from wasp1d.solver.dynamic.kernels.records import END, MIDDLE, START, Routing
-from wasp1d.solver.dynamic.kernels.sections import describe
+from wasp1d.solver.dynamic.kernels.sections import find_levels
 from wasp1d.solver.dynamic.kernels.stages import add_net_inflow, keep_films, solve_stage
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.jit.elementary import bits, from_bits
+from wasp1d.solver.kernels.stepping import REPLAY_SLACK
 from wasp1d.solver.kernels.trbdf2 import GAMMA, PARABOLA, D, W, mean_rate, rate_error
 from wasp1d.solver.records import Array
 
@@ -21,7 +23,6 @@ VELOCITY_ERROR = 2e-3  # m/s
 DEEP, SHALLOW = 1.0, 0.05  # m
 SAFETY, MOST_GROWTH, MOST_CUT = 0.9, 4.0, 0.2  # the usual ones (Hairer and Wanner, 1996)
 MOST_ITERATIONS = 15
-LOOSEST = 4.0  # times the usual last change of an iteration, however wide the tolerance
 INSTANT = 0.01  # s, of the stage that finds the flows after a jump
 SHORT_STEP = 1.0  # s; a step this short is taken whatever its error, as a bore needs
 LEAST_STEP = 1e-5  # s
@@ -34,12 +35,13 @@ MOST_SEARCH_STEPS = 3000
 def advance(work: Routing) -> None:
     """Until the windows end, the knots are full, or it fails."""
     watch, windows = work.watch[0], work.drivers.windows
+    watch.last = watch.window
     if work.steady:
         watch.failed = not _settle(work)
         watch.window = len(windows)
     elif watch.restart:
         _restart(work)
-    _set_inputs(work, START, watch.elapsed)
+    set_inputs(work, START, watch.elapsed)
     watch.knots = 0
     _record(work, 0.0)
     while watch.window < len(windows) and watch.knots < len(work.trace.time) and not watch.failed:
@@ -48,24 +50,33 @@ def advance(work: Routing) -> None:
             _restart(work)
             _record(work, 0.0)
             continue
-        watch.opened, left = True, window.span - watch.elapsed
-        parts = math.ceil(left / min(watch.step, work.max_step) - 1e-9)
+        replayed = 0.0 if watch.troubled else replayed_step(work.drivers.to_replay, window.start + watch.elapsed)
+        longest = replayed if replayed > 0.0 else min(watch.step, work.max_step)
+        reach = longest if replayed > 0.0 else min(watch.passing_step, longest)
+        watch.last = last_window(work, reach, work.drivers.most_missed)
+        left = windows[watch.last].start - window.start + windows[watch.last].span - watch.elapsed
+        watch.opened, parts = True, math.ceil(left / longest - 1e-9)
         step = left / max(parts, 1)
         error = _try_step(work, step)
-        factor = min(max(SAFETY * (error + 1e-9) ** (-1 / 3), MOST_CUT), MOST_GROWTH)
+        ideal = SAFETY * (error + 1e-9) ** (-1 / 3)
+        factor = min(max(ideal, MOST_CUT), MOST_GROWTH)
+        watch.passing_step = step * min(work.drivers.passing_share * ideal, MOST_GROWTH)
         watch.strain = max(watch.strain + (watch.step <= SHORT_STEP) - 0.1 * step, 0.0)
-        if error <= 1.0 or (error < math.inf and step <= SHORT_STEP):
+        is_good = error <= (REPLAY_SLACK if replayed > 0.0 else 1.0) or (error < math.inf and step <= SHORT_STEP)
+        watch.troubled = not is_good
+        if is_good:
             watch.step = max(step * factor, watch.step if factor > 1.0 else 0.0, min(SHORT_STEP, 2.0 * watch.step))
             if watch.elapsed == 0.0:  # each bend starts a small wave, much as the last one did
                 watch.step_after_bend = max(step * factor, watch.step_after_bend * (factor > 1.0), SHORT_STEP)
             watch.elapsed += step
             if parts <= 1:
-                watch.window, watch.elapsed, watch.opened = watch.window + 1, 0.0, False
+                watch.window, watch.elapsed, watch.opened = watch.last + 1, 0.0, False
                 watch.step = min(watch.step, watch.step_after_bend)
             _accept(work, step)
         else:
             watch.rejected += 1
             watch.step = step * factor if error == math.inf else max(step * factor, SHORT_STEP)
+        watch.last = watch.window
         watch.failed = watch.step < LEAST_STEP or watch.strain > MOST_STRAIN
 
 
@@ -73,26 +84,6 @@ def advance(work: Routing) -> None:
 def _copy(source: Array, target: Array) -> None:
     for i in range(len(source)):
         target[i] = source[i]
-
-
-@compiled
-def _set_inputs(work: Routing, stage: int, elapsed: float) -> None:
-    drivers, channels, wanted = work.drivers, work.channels, work.motion.wanted
-    window = min(work.watch[0].window, len(drivers.windows) - 1)
-    share, values = elapsed / drivers.windows[window].span, drivers.values
-    for k in range(len(drivers.varying)):
-        values[drivers.varying[k]] = (1.0 - share) * drivers.at_start[window, k] + share * drivers.at_end[window, k]
-    for k in range(len(channels.entries)):
-        drivers.inflow[stage, k] = values[channels.entries[k]]
-    for feed in channels.feeds:
-        drivers.lateral[feed.cell] = 0.0
-    for feed in channels.feeds:
-        drivers.lateral[feed.cell] += feed.share * values[feed.series]
-    for i in channels.fixed:
-        wanted[i] = 0.0
-    for link in channels.links:
-        if link.kind == kinds.INTAKE:
-            wanted[link.source] += link.factor * values[link.series]
 
 
 @compiled
@@ -109,7 +100,7 @@ def _backward_euler(work: Routing, step: float, looseness: float) -> bool:
 def _restart(work: Routing) -> None:
     """The flows and rates of change that suit the inputs of this moment. No water moves."""
     motion, watch, step = work.motion, work.watch[0], INSTANT
-    _set_inputs(work, START, watch.elapsed)
+    set_inputs(work, START, watch.elapsed)
     while not _backward_euler(work, step, 1.0) and not watch.failed:
         step *= MOST_CUT
         watch.failed = step < 1e-3 * LEAST_STEP
@@ -123,7 +114,7 @@ def _restart(work: Routing) -> None:
 def _settle(work: Routing) -> bool:
     """Whether steady flow was found."""
     motion, step, calm = work.motion, 60.0, 0
-    _set_inputs(work, START, 0.0)
+    set_inputs(work, START, 0.0)
     for _ in range(MOST_SEARCH_STEPS):
         if not _backward_euler(work, step, 1.0 if calm == 0 else 1e-2):
             step, calm = MOST_CUT * MOST_CUT * step, 0
@@ -142,11 +133,10 @@ def _settle(work: Routing) -> bool:
 @compiled
 def _try_step(work: Routing, step: float) -> float:
     """Returns its error over the allowed one, which is infinite if a stage did not converge."""
-    looseness = min(math.sqrt(work.tolerance), LOOSEST)
     for stage in (MIDDLE, END):
-        _set_inputs(work, stage, work.watch[0].elapsed + (GAMMA if stage == MIDDLE else 1.0) * step)
+        set_inputs(work, stage, work.watch[0].elapsed + (GAMMA if stage == MIDDLE else 1.0) * step)
         _begin_stage(work, stage, step)
-        if not (keep_films(work) and solve_stage(work, stage, D * step, MOST_ITERATIONS, looseness)):
+        if not (keep_films(work) and solve_stage(work, stage, D * step, MOST_ITERATIONS, work.looseness)):
             return math.inf
     return _error(work, step) / work.tolerance
 
@@ -231,7 +221,7 @@ def _record(work: Routing, step: float) -> None:
     k, count, windows = watch.knots, len(channels.length), work.drivers.windows
     window = windows[min(watch.window, len(windows) - 1)]
     trace.time[k] = window.start + (watch.elapsed if watch.window < len(windows) else window.span)
-    describe(channels, wetted, motion.volume[START])
+    find_levels(channels, wetted, motion.volume[START])
     _copy(motion.volume[START], trace.volume[k])
     flow, crossed, level, depth = trace.flow[k], trace.crossed[k], trace.level[k], trace.depth[k]
     for i in range(count):
