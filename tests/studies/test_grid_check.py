@@ -12,6 +12,7 @@ import wasp1d
 from wasp1d import simulation
 from wasp1d.case import case_text
 from wasp1d.messages import read_messages
+from wasp1d.reporting.common.scenarios import with_shown_names
 from wasp1d.river.grid import Grid
 from wasp1d.river.mesh import Mesh
 from wasp1d.studies import grid_check
@@ -89,7 +90,7 @@ def test_a_run_is_within_the_bounds_or_warns(stored, seed):
 def test_a_comparison_is_within_the_bounds_or_warns(stored, seed):
     case = seeded(seed)
     own, err = stored("aerate", case)
-    if warning := warning_of(own):
+    if warning := warning_of(with_shown_names(own)):
         assert f"warning: {warning}" in err
         assert case.cell_length > 100
     else:
