@@ -24,7 +24,7 @@ Values = tuple[np.ndarray, dict[tuple[str, str], np.ndarray]]  # as `cases.expec
 # The quickest that `search` found within the tolerances.
 SWMM = {"tidal_river": Settings(1500, 180, 8, 1e-15), "canal_loop": Settings(1500, 150, 8, 1.5e-3)}
 SHORT_LINKS = Settings(100, 10, 8, 1e-15)  # as long as our usual cells. With fewer iterations they are out of tolerance
-COARSEST = {"tidal_river": (4000, 8), "canal_loop": (4000, 10)}  # our cell_length and tolerance
+COARSEST = {"tidal_river": (4000, 4), "canal_loop": (4000, 10)}  # our cell_length and tolerance
 USUAL = 100, 1
 LENGTHS = (4000, 2000, 1500, 1000, 750, 500, 250)
 
