@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 import numpy as np
 
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from wasp1d.solver.junctions.feeding import Feed, Pumps
 
 Progress = Callable[[float, float], None]
-Found = TypeVar("Found")
 
 CELL_STEPS_A_CALL = 1_000_000  # a fraction of a second, between which Ctrl-C is heard
 VALUES_A_BATCH = 1_000_000  # of its saved instants, and of its months' statistics
@@ -117,7 +116,6 @@ class Engine:
         self.initial_mass = self.mass
         self.saves_water = True
         self._own_floor: Floor | None = None  # of a copy
-        self._last: dict[str, tuple[object, Any]] = {}
 
     def with_floor(self, floor: Floor) -> "Engine":
         """A copy of an engine that has not run, for another level and season in the same reaches and hours."""
@@ -181,7 +179,9 @@ class Engine:
         for first in range(0, len(calendar.months), together):
             months = month_edges[first : first + together + 1]
             statistics = self._statistics(len(months) - 1)
-            saves, readings, cuts = self._shared(("times", calendar, first), partial(self._times, calendar, months))
+            saves, readings, cuts = self.forcing.latest.get(
+                "times", (calendar, first, rows), partial(self._times, calendar, months)
+            )
             edges = self._on_knots(cuts.copy(), months)
             # In a closed tank steps are cheap, and a step's end keeps N and P exactly, which its parabola may not.
             windows, at_start, at_end = self._windows(np.concatenate([edges, months, saves if closed else []]))
@@ -206,19 +206,12 @@ class Engine:
         """Floors of one season have the same windows."""
         if not (floor := self._own_floor) or not floor.target:
             return self.forcing.windows(breakpoints)
-        key = "windows", breakpoints.tobytes(), floor.months
-        windows, *ends = self._shared(
-            key, lambda: self.forcing.with_floor(replace(floor, target=1.0).level).windows(breakpoints)
+        key = breakpoints.tobytes(), floor.months
+        windows, *ends = self.forcing.latest.get(
+            "windows", key, lambda: self.forcing.with_floor(replace(floor, target=1.0).level).windows(breakpoints)
         )
         scale = np.where(self.forcing.is_floor, floor.target, 1.0)
         return windows.copy(), ends[0] * scale, ends[1] * scale
-
-    def _shared(self, key: tuple[Any, ...], find: Callable[[], Found]) -> Found:
-        """Copies with another floor ask for the same. Only the last of each kind, `key[0]`, is kept."""
-        last = self._last.get(key[0])
-        if last is None or last[0] != key:
-            last = self._last[key[0]] = key, find()
-        return cast(Found, last[1])
 
     def hold_inputs(self, seconds: float, progress: Progress | None) -> None:
         """Run on for this long, with every input as it is at the start."""
@@ -261,7 +254,9 @@ class Engine:
                 len(self.substances), self._parts, self._limits, months, self.mesh.fine, varying
             )
 
-        return self._shared(("statistics", months), lambda: Original(blank())).copy() if self._own_floor else blank()
+        if not self._own_floor:
+            return blank()
+        return self.forcing.latest.get("statistics", months, lambda: Original(blank())).copy()
 
     def _samples(self, saves: np.ndarray, readings: np.ndarray) -> Samples:
         grid, rows = self.mesh.grid, len(self.substances) + len(WATER)

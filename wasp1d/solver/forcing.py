@@ -1,9 +1,9 @@
 """The series that drive a run, cut into windows within which each is a straight line."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -18,6 +18,21 @@ LOAD_ERROR = 5e-4  # of an inflow's load, where its flow and its concentration b
 SQUARE_ERROR = W * GAMMA**2 + D - 1 / 3  # of one step's integral of t²
 FLOOR = "floor"
 
+Found = TypeVar("Found")
+
+
+class Latest:
+    """The last answer of each kind, for runs that differ only in their floors and so ask the same."""
+
+    def __init__(self) -> None:
+        self._answers: dict[Hashable, tuple[object, Any]] = {}
+
+    def get(self, kind: Hashable, question: object, find: Callable[[], Found]) -> Found:
+        last = self._answers.get(kind)
+        if last is None or last[0] != question:
+            last = self._answers[kind] = question, find()
+        return cast(Found, last[1])
+
 
 class Forcing:
     """Gives each distinct series its index in `Inputs.values`. `stand_in` puts another in the place of each."""
@@ -27,7 +42,7 @@ class Forcing:
         self.series: list[Input] = []
         self.varying: list[int] = []
         self.products: list[tuple[int, int]] = []  # flows and concentrations that are multiplied
-        self._last: dict[tuple[int, str], tuple[object, Any]] = {}  # shared with copies that have another floor
+        self.latest = Latest()  # shared with copies that have another floor
         self._indices: dict[object, int] = {}
 
     def index(self, series: Input, sluice: str | None = None) -> int:
@@ -100,12 +115,7 @@ class Forcing:
 
     def _remembered(self, k: int, what: str, times: object, find: Callable[[], Any]) -> Any:
         """Runs that differ only in their floors ask the same of every other series."""
-        if self._indices.get(FLOOR, k) == k:
-            return find()
-        last = self._last.get((k, what))
-        if last is None or last[0] != times:
-            last = self._last[k, what] = times, find()
-        return last[1]
+        return find() if self._indices.get(FLOOR, k) == k else self.latest.get((k, what), times, find)
 
     def _fewest_steps(self, at_start: np.ndarray, at_end: np.ndarray) -> np.ndarray:
         """The product of two straight lines is a parabola, which a step of second order does not integrate exactly."""
