@@ -114,7 +114,12 @@ def test_every_sum_of_money_has_its_currency(seeded_river):
     result = wasp1d.aerate(seeded_river(0, scenario=MIXES).replace({"costs.currency": "<元>"}))
     html = page(result).html()
     assert re.search(r"purchase price is [\d,]+ <元>, and the yearly cost [\d,]+ <元>", said(result))
-    for words in ("(&lt;元&gt; a year)", "0.7 &lt;元&gt; a kWh", "4,000 &lt;元&gt; a kW", "(&lt;元&gt;)"):
+    headings = (
+        "Electricity <span>(&lt;元&gt; a year)",
+        "Equipment <span>(&lt;元&gt; a year)",
+        "Purchase <span>(&lt;元&gt;)",
+    )
+    for words in (*headings, "0.7 &lt;元&gt; a kWh", "4,000 &lt;元&gt; a kW"):
         assert words in html
     assert "<元>" not in html
 

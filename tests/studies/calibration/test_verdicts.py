@@ -111,6 +111,7 @@ def test_the_key_that_matters_most_does_so_in_plain_runs(seed):
     case, _ = surveyed(seed)
     bounds = {"kinetics.cod_decay": [0, 2], "kinetics.n_mineralization": [0, 1], "source.works.tn": [6, 20]}
     case = case.replace({"calibration.parameters": bounds | {"kinetics.p_mineralization": [0, 1]}})
+    labels = {"kinetics.cod_decay": "COD decay rate", "source.works.tn": "Total N, works"}
     for name in ("bod5", "tn"):
 
         def mean(changes, name=name):
@@ -121,7 +122,8 @@ def test_the_key_that_matters_most_does_so_in_plain_runs(seed):
         indices = np.array([mean({key: 1.1 * case.value_of(key)}) / base - 1 for key in keys]) / 0.1
         assert ranked["index"].values[0] == pytest.approx(indices, abs=2e-3)
         said = answer(ranked)
-        assert str(said.text).endswith(f" ({keys[np.argmax(abs(indices))]}) matters most.")
+        first = keys[np.argmax(abs(indices))]
+        assert str(said.text) == f"{labels[first]} ({first}) matters most."
         assert "kinetics.p_mineralization" in in_words(said.detail)
 
 
