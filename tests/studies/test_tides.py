@@ -9,6 +9,8 @@ from water import canal, tide, water_of
 
 import wasp1d
 from wasp1d import simulation
+from wasp1d.reporting.aeration import files as aeration_files
+from wasp1d.reporting.aeration import tables as aeration_tables
 from wasp1d.solver.dynamic import hydraulics, sharing
 from wasp1d.studies import grid_check
 
@@ -90,7 +92,12 @@ def test_aeration_holds_its_target_and_the_tide_carries_its_oxygen_upstream():
     town, just_above = found.reach == "town", (found.reach == "upper") & (found.x > 2000)
     assert baseline.do_min.where(town).min() < 6 < 6.99 < aerated.do_min.where(town).min()
     assert (aerated.do_mean - baseline.do_mean).where(just_above).max() > 0.1
-    assert found.box_demand.isnull().all()
+    assert not {"box_demand", "box_rating"} & set(found.variables)
+    assert "no box estimate: one stirred tank cannot stand for water that a tide exchanges" in found.attrs["warnings"]
+    assert aeration_tables.sizing(found).headers[-2:] == ["Demand\n(kg/d)", "Rating\n(kg/h)"]
+    sizing = aeration_files.tables(found)["sizing.csv"]
+    assert (sizing.demand > 0).all()
+    assert sizing.box_demand.isna().all()
 
 
 def test_a_design_meets_its_target_in_a_run_of_its_own():

@@ -25,6 +25,10 @@ SENTENCES = {
     "[aeration].",
     "prescribed_do": "DO is prescribed in {places:names}. The oxygen supplied is all that the model needs to hold a "
     "higher target, with no credit for whatever keeps DO at its prescribed value.",
+    "no_box_under_tide": "The sizing table has no box estimate: one stirred tank cannot stand for water that a tide "
+    "exchanges. Use the simulated demand, which includes the tide.",
+    "box_unsettled": "The sizing table has no box estimate for {scenarios:names}: one stirred tank comes to no steady "
+    "state there. Use the simulated demand.",
     "short_run": "The run covers {days:.3g} days, and yearly figures are scaled up from it as if the rest of the "
     "year were the same. Run a whole year before relying on them.",
     "part_year": "The run covers {years:.3g} years, so yearly figures count some seasons more often than others.",

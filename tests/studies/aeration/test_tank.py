@@ -128,6 +128,7 @@ def test_a_box_that_oscillates_around_its_steady_state_has_no_estimate(tank):
     run = held(tank, changes).isel(scenario=1)
     assert run.demand > 0
     assert np.isnan(run.box_demand)
+    assert "one stirred tank comes to no steady state" in run.attrs["warnings"]
 
 
 def test_the_box_estimate_of_still_water_is_what_its_load_and_its_bed_use(tank):

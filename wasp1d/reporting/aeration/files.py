@@ -63,8 +63,8 @@ def _along(dataset: xr.Dataset) -> dict[str, Any]:
 def _sizing(dataset: xr.Dataset) -> dict[str, Any]:
     if "demand" not in dataset:
         return {name: [] for name in (*_labels(dataset), *_SIZED, "design_hours")}
-    rows = np.isfinite(dataset["demand"].values)
-    columns = _labels(dataset) | {name: dataset[name].values for name in _SIZED}
+    rows, blank = np.isfinite(dataset["demand"].values), np.full(dataset.sizes["scenario"], np.nan)
+    columns = _labels(dataset) | {name: dataset[name].values if name in dataset else blank for name in _SIZED}
     return {name: values[rows] for name, values in columns.items()} | {"design_hours": dataset.attrs["design_hours"]}
 
 

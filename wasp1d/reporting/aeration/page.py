@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from wasp1d.messages import read_messages
+from wasp1d.messages import Message, read_messages
 from wasp1d.reporting.aeration import costs, plots, sites, tables, text
 from wasp1d.reporting.aeration.assumptions import assumptions
 from wasp1d.reporting.aeration.plots import Colours
@@ -205,12 +205,19 @@ def _needs(dataset: xr.Dataset, focus: int, holding: list[int], colours: Colours
     if "aerator" in dataset.dims:
         blocks += _aerators(dataset, focus, colours)
     if sizing := tables.sizing(dataset):
-        about = tr(
-            "This is the sizing of a desk study: one temperature and one mean day for each season. The box estimate "
-            "treats the aerated water as a single stirred tank with the model's own rates, held at the target all day, "
-            "without weirs or aerators. A mean day understates the hour that needs most, for which the equipment "
-            "above is rated."
-        )
+        sentences = [
+            tr(
+                "This is the sizing of a desk study: one temperature and one mean day for each season. A mean day "
+                "understates the hour that needs most, for which the equipment above is rated."
+            ),
+            tr(
+                "The box estimate treats the aerated water as a single stirred tank with the model's own rates, held "
+                "at the target all day, without weirs or aerators."
+            )
+            if "box_demand" in dataset
+            else Message("aeration.no_box_under_tide"),
+        ]
+        about = in_words(sentences)
         blocks.append(Section(tr("Sizing at a design temperature"), [Paragraph(about), sizing]))
     return Section(tr("What it takes"), blocks) if any(blocks) else None
 

@@ -145,6 +145,7 @@ def sizing(dataset: xr.Dataset) -> Table | None:
         "design_rating": tr("Rating\n(kg/h)"),
         "box_rating": tr("From the box\n(kg/h)"),
     }
+    headers = {name: header for name, header in headers.items() if name in dataset}
     rows = dataset[list(headers)].isel(scenario=np.isfinite(dataset["demand"].values))
     note = tr(
         "The mean day's oxygen demand, and the rating that delivers it in {hours:g} hours.",

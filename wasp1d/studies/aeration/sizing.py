@@ -11,8 +11,6 @@ from wasp1d.studies.aeration.box import Box, box_demands
 from wasp1d.studies.aeration.scenarios import Option
 from wasp1d.times import hours_between, month_of
 
-COLUMNS = ("design_temperature", "design_factor", "demand", "box_demand", "design_rating", "box_rating")
-
 
 def design_hours(case: Case) -> float:
     return case.aeration.design_hours or hours_between(*case.aeration.hours)
@@ -37,8 +35,11 @@ def sizing_table(result: Result, options: list[Option], grid: Grid, inside: np.n
                 temperature[index], factor[index] = box.temperature, 1 / share if share > 0 else np.nan
                 demand[index] = result["oxygen_by_day"][index].sum() / (box.hours.sum() / 24)
                 held[index] = box, target
-    if held and not tides_of(grid.case):  # one tank knows nothing of the water that a tide exchanges
-        box_demand[list(held)] = box_demands(list(held.values()))
     rated = np.where(np.isfinite(result["rating"]), factor / hours, np.nan)
-    columns = temperature, factor, demand, box_demand, demand * rated, box_demand * rated
-    return dict(zip(COLUMNS, columns, strict=True))
+    columns = {"design_temperature": temperature, "design_factor": factor}
+    columns |= {"demand": demand, "design_rating": demand * rated}
+    if tides_of(grid.case):  # one tank knows nothing of the water that a tide exchanges
+        return columns
+    if held:
+        box_demand[list(held)] = box_demands(list(held.values()))
+    return columns | {"box_demand": box_demand, "box_rating": box_demand * rated}

@@ -44,6 +44,7 @@ def warnings_of(result: Result, options: list[Option], of_runs: list[list[Messag
             yield Message("aeration.idle_aerators", scenario=option.name, count=len(aerators), aerators=aerators)
     yield from _slow_start(result, options)
     yield from _not_dredged(result, options)
+    yield from _without_box(result)
     aerated = [water for water in case.reaches or case.basins if water.name in case.aeration.reaches]
     if prescribed := [water.name for water in aerated if case.environment_of(water).prescribed_do]:
         yield Message("aeration.prescribed_do", places=prescribed)
@@ -68,6 +69,14 @@ def _not_dredged(result: Result, options: list[Option]) -> Iterator[Message]:
                 stores = [name for name in option.case.model.on_bed if name.endswith(("_1", "_2"))]
                 found = {"keys": keys, "demand": weighted_mean(demand, volume), "stores": stores}
                 yield Message("aeration.bed_not_dredged", scenario=option.name, **found)
+
+
+def _without_box(result: Result) -> Iterator[Message]:
+    if "box_demand" in result:
+        if (unsettled := np.isfinite(result["demand"]) & np.isnan(result["box_demand"])).any():
+            yield Message("aeration.box_unsettled", scenarios=result["scenario"][unsettled])
+    elif "demand" in result:
+        yield Message("aeration.no_box_under_tide")
 
 
 def _parts(changes: Mapping[str, object]) -> Iterator[str]:
