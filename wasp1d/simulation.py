@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -114,8 +115,9 @@ def run(
     )
     result, calendar = Result() if into is None else into, start.shared(mesh, "calendar", partial(calendar_of, case))
     if floor and beside_baseline and not (keep_steps or replay or storms):
-        alike = floor.reaches, floor.hours, frozenset(targets), switching, unused
-        engine = start.shared(mesh, alike, new_engine).with_floor(floor)
+        alike = threading.get_ident(), floor.reaches, floor.hours, frozenset(targets), switching, unused
+        engine = start.shared(mesh, alike, new_engine)
+        engine.rewind(floor)
         result.partial = not engine.work.settings.volumes_vary
         engine.saves_water = not result.partial
     else:

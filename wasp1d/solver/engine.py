@@ -1,11 +1,8 @@
 """The solver as Python sees it: set up once, then run through the calendar a batch at a time."""
 
-import copy
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 import numpy as np
@@ -17,8 +14,9 @@ from wasp1d.solver import records, setup
 from wasp1d.solver.chemistry import Chemistry
 from wasp1d.solver.forcing import Forcing
 from wasp1d.solver.jit.compiling import LOCK, entry_point
-from wasp1d.solver.jit.copies import Original
+from wasp1d.solver.jit.snapshot import Snapshot
 from wasp1d.solver.kernels import stepping
+from wasp1d.solver.legs import VALUES_A_BATCH, Leg, legs_of
 from wasp1d.solver.network import build_network
 from wasp1d.solver.records import WATER, Log, Samples, Statistics, Table, table
 from wasp1d.solver.start import Start, Steps
@@ -32,7 +30,6 @@ if TYPE_CHECKING:
 Progress = Callable[[float, float], None]
 
 CELL_STEPS_A_CALL = 1_000_000  # a fraction of a second, between which Ctrl-C is heard
-VALUES_A_BATCH = 1_000_000  # of its saved instants, and of its months' statistics
 FIRST_STEP = HOUR
 
 _advance: Any = None
@@ -115,27 +112,28 @@ class Engine:
         self.taken: list[np.ndarray] | None = [] if keep_steps else None
         self.initial_mass = self.mass
         self.saves_water = True
-        self._own_floor: Floor | None = None  # of a copy
+        self._floor = floor
+        # What a later run of this engine can use again.
+        self._unused: tuple[Snapshot, Pumps | Feed | None] | None = None
+        self._last_legs: tuple[object, list[Leg]] = None, []
+        self._blanks: dict[int, tuple[Statistics, Snapshot]] = {}
 
-    def with_floor(self, floor: Floor) -> "Engine":
-        """A copy of an engine that has not run, for another level and season in the same reaches and hours."""
-        other = copy.copy(self)
-        other.work, other._own_floor = self._original.copy(), floor
-        other.forcing, other._running_integral = self.forcing.with_floor(floor.level), self._running_integral.copy()
-        other._log = replace(self._log, clock=self._log.clock.copy(), steps=np.empty_like(self._log.steps))
-        other.junctions = self.junctions and self.junctions.copy()
-        other.clock = other._log.clock.view(np.ndarray)[0]
-        return other
+    def rewind(self, floor: Floor) -> None:
+        """Go back to the start, for another level and season in the same reaches and hours.
+
+        An engine that is to be used again has this called before its first run too.
+        """
+        if self._unused:
+            self._unused[0].restore()
+        else:
+            self._unused = Snapshot(self.work, self._log.clock, self._running_integral), self.junctions
+        self.junctions, self._floor = self._unused[1] and self._unused[1].copy(), floor
 
     def steps(self, warm_up: Steps | None = None) -> Steps:
         """Of an engine that keeps them, for other runs to replay."""
         assert self.taken
         water = self.feed.hydraulics.steps if self.feed else None
         return Steps(self.mesh.subdivision, np.concatenate(self.taken), water, warm_up)
-
-    @cached_property
-    def _original(self) -> Original[records.Work]:
-        return Original(self.work)
 
     @property
     def feed(self) -> "Feed | None":
@@ -172,46 +170,28 @@ class Engine:
 
     def batches(self, calendar: Calendar, progress: Progress | None = None) -> Iterator[Batch]:
         """Run to the end. However long the run, a batch holds a bounded number of values."""
-        grid, rows = self.mesh.grid, len(self.substances) + len(WATER)
+        rows = len(self.substances) + len(WATER)
         month_edges = np.append(calendar.start, calendar.month_ends)
         together = min(max(VALUES_A_BATCH // (4 * rows * self.mesh.fine.count), 1), 12)
-        closed = all(entry.inflow.flow.constant == 0 for entry in grid.entries) and not grid.case.outlets
+        level = np.where(self.forcing.is_floor, self._floor.target if self._floor else 0.0, 1.0)
         for first in range(0, len(calendar.months), together):
             months = month_edges[first : first + together + 1]
             statistics = self._statistics(len(months) - 1)
-            saves, readings, cuts = self.forcing.latest.get(
-                "times", (calendar, first, rows), partial(self._times, calendar, months)
-            )
-            edges = self._on_knots(cuts.copy(), months)
-            # In a closed tank steps are cheap, and a step's end keeps N and P exactly, which its parabola may not.
-            windows, at_start, at_end = self._windows(np.concatenate([edges, months, saves if closed else []]))
-            windows["month"] = np.searchsorted(months, windows["start"], "right") - 1
-            for t0, t1 in pairwise(edges):
-                part, until = slice(*np.searchsorted(windows["start"], [t0, t1])), t1 if t1 < calendar.end else math.inf
-                samples = self._samples(*(times[(times >= t0) & (times < until)] for times in (saves, readings)))
-                for time in self._run(windows[part], at_start[part], at_end[part], statistics, samples):
+            for leg in self._legs(calendar, months):
+                samples = self._samples(leg.saves, leg.readings)
+                for time in self._run(leg.windows, level * leg.at_start, level * leg.at_end, statistics, samples):
                     if progress:
                         progress(time - calendar.start, calendar.end - calendar.start)
-                yield Batch(samples, statistics if t1 == months[-1] else None, np.diff(months))
+                yield Batch(samples, statistics if leg.end == months[-1] else None, np.diff(months))
 
-    def _times(self, calendar: Calendar, months: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Those at which to save, to read the stations, and to end a batch."""
-        grid, rows = self.mesh.grid, len(self.substances) + len(WATER)
-        saves, readings = calendar.outputs(months[0], months[-1]), calendar.readings(months[0], months[-1])
-        cuts = [saves[:: VALUES_A_BATCH // (rows * grid.count) + 1][1:], months[[0, -1]]]
-        cuts.append(readings[:: VALUES_A_BATCH // (2 * rows * len(grid.case.stations) + 1) + 1][1:])
-        return saves, readings, np.unique(np.concatenate(cuts))
-
-    def _windows(self, breakpoints: np.ndarray) -> tuple[Table, np.ndarray, np.ndarray]:
-        """Floors of one season have the same windows."""
-        if not (floor := self._own_floor) or not floor.target:
-            return self.forcing.windows(breakpoints)
-        key = breakpoints.tobytes(), floor.months
-        windows, *ends = self.forcing.latest.get(
-            "windows", key, lambda: self.forcing.with_floor(replace(floor, target=1.0).level).windows(breakpoints)
-        )
-        scale = np.where(self.forcing.is_floor, floor.target, 1.0)
-        return windows.copy(), ends[0] * scale, ends[1] * scale
+    def _legs(self, calendar: Calendar, months: np.ndarray) -> list[Leg]:
+        """A floor has a level of 1 in them, so that they serve every floor of its season."""
+        floor = self._floor and replace(self._floor, target=float(self._floor.target > 0))
+        if self._last_legs[0] != (asked := (calendar, months[0], floor)):
+            forcing = self.forcing.with_floor(floor.level) if floor else self.forcing
+            rows = len(self.substances) + len(WATER)
+            self._last_legs = asked, legs_of(self.mesh.grid, forcing, calendar, months, rows)
+        return self._last_legs[1]
 
     def hold_inputs(self, seconds: float, progress: Progress | None) -> None:
         """Run on for this long, with every input as it is at the start."""
@@ -239,24 +219,16 @@ class Engine:
             self.work.accuracy.peak[:] = before.max(axis=1)
         return found
 
-    def _on_knots(self, edges: np.ndarray, months: np.ndarray) -> np.ndarray:
-        """A batch ends where a step ends anyway, if there is such a time within it, so that saving changes no step."""
-        if len(edges) > 2:
-            starts = self.forcing.windows(months)[0]["start"]
-            earlier = starts[np.searchsorted(starts, edges[1:-1], "right") - 1]
-            edges[1:-1] = np.where(earlier > edges[:-2], earlier, edges[1:-1])
-        return edges
-
     def _statistics(self, months: int) -> Statistics:
-        def blank() -> Statistics:
-            varying = self.work.settings.volumes_vary
-            return setup.build_statistics(
-                len(self.substances), self._parts, self._limits, months, self.mesh.fine, varying
-            )
-
-        if not self._own_floor:
-            return blank()
-        return self.forcing.latest.get("statistics", months, lambda: Original(blank())).copy()
+        if months in self._blanks:
+            statistics, blank = self._blanks[months]
+            blank.restore()
+            return statistics
+        count, varying = len(self.substances), self.work.settings.volumes_vary
+        statistics = setup.build_statistics(count, self._parts, self._limits, months, self.mesh.fine, varying)
+        if self._unused:
+            self._blanks[months] = statistics, Snapshot(statistics)
+        return statistics
 
     def _samples(self, saves: np.ndarray, readings: np.ndarray) -> Samples:
         grid, rows = self.mesh.grid, len(self.substances) + len(WATER)

@@ -1,9 +1,7 @@
 """The series that drive a run, cut into windows within which each is a straight line."""
 
 import copy
-from collections.abc import Callable, Hashable
-from functools import partial
-from typing import Any, TypeVar, cast
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,21 +16,6 @@ LOAD_ERROR = 5e-4  # of an inflow's load, where its flow and its concentration b
 SQUARE_ERROR = W * GAMMA**2 + D - 1 / 3  # of one step's integral of t²
 FLOOR = "floor"
 
-Found = TypeVar("Found")
-
-
-class Latest:
-    """The last answer of each kind, for runs that differ only in their floors and so ask the same."""
-
-    def __init__(self) -> None:
-        self._answers: dict[Hashable, tuple[object, Any]] = {}
-
-    def get(self, kind: Hashable, question: object, find: Callable[[], Found]) -> Found:
-        last = self._answers.get(kind)
-        if last is None or last[0] != question:
-            last = self._answers[kind] = question, find()
-        return cast(Found, last[1])
-
 
 class Forcing:
     """Gives each distinct series its index in `Inputs.values`. `stand_in` puts another in the place of each."""
@@ -42,7 +25,6 @@ class Forcing:
         self.series: list[Input] = []
         self.varying: list[int] = []
         self.products: list[tuple[int, int]] = []  # flows and concentrations that are multiplied
-        self.latest = Latest()  # shared with copies that have another floor
         self._indices: dict[object, int] = {}
 
     def index(self, series: Input, sluice: str | None = None) -> int:
@@ -70,7 +52,7 @@ class Forcing:
 
     def with_floor(self, series: Input) -> "Forcing":
         other = copy.copy(self)
-        other.series = [series if k == self._indices[FLOOR] else each for k, each in enumerate(self.series)]
+        other.series = [series if k == self._indices.get(FLOOR) else each for k, each in enumerate(self.series)]
         return other
 
     @property
@@ -95,12 +77,11 @@ class Forcing:
     def windows(self, breakpoints: np.ndarray) -> tuple[Table, np.ndarray, np.ndarray]:
         """The windows from the first breakpoint to the last, and each varying series at their starts and their ends."""
         t0, t1 = breakpoints.min(), breakpoints.max()
-        knots = (self._remembered(k, "knots", (t0, t1), partial(self.series[k].knots, t0, t1)) for k in self.varying)
-        edges = np.unique(np.concatenate([breakpoints, *knots]))
+        edges = np.unique(np.concatenate([breakpoints, *(self.series[k].knots(t0, t1) for k in self.varying)]))
         before, after = np.empty((2, len(self.varying), len(edges)))
-        times = edges.tobytes()
         for row, k in enumerate(self.varying):
-            before[row], after[row] = self._remembered(k, "values", times, partial(_both_sides, self.series[k], edges))
+            after[row] = self.series[k].at(edges)
+            before[row] = self.series[k].at(edges, "left") if self.series[k].jumps else after[row]
 
         jumps = (abs(after - before) > ROUNDING * abs(after).max(axis=1, keepdims=True)).any(axis=0)
         needed = jumps.copy()
@@ -112,10 +93,6 @@ class Forcing:
         windows["start"], windows["span"], windows["jumps"] = edges[:-1], np.diff(edges), jumps[needed][:-1]
         windows["longest_step"] = np.diff(edges) / self._fewest_steps(at_start, at_end)
         return windows, np.ascontiguousarray(at_start.T), np.ascontiguousarray(at_end.T)
-
-    def _remembered(self, k: int, what: str, times: object, find: Callable[[], Any]) -> Any:
-        """Runs that differ only in their floors ask the same of every other series."""
-        return find() if self._indices.get(FLOOR, k) == k else self.latest.get((k, what), times, find)
 
     def _fewest_steps(self, at_start: np.ndarray, at_end: np.ndarray) -> np.ndarray:
         """The product of two straight lines is a parabola, which a step of second order does not integrate exactly."""
@@ -133,8 +110,3 @@ def bends(at_start: np.ndarray, at_end: np.ndarray, spans: np.ndarray) -> np.nda
     """Between each window and the next, whether any series changes its slope. The values are [series, window]."""
     noise = ROUNDING * np.maximum(abs(at_start).max(axis=1, keepdims=True, initial=0.0), abs(at_end[:, -1:]))
     return np.any(abs(np.diff((at_end - at_start) / spans)) * np.maximum(spans[:-1], spans[1:]) > noise, axis=0)
-
-
-def _both_sides(series: Input, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    after = series.at(times)
-    return series.at(times, "left") if series.jumps else after, after

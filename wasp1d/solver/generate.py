@@ -18,12 +18,12 @@ from wasp1d.kinetics.linearised import Linearised, linearise
 from wasp1d.kinetics.symbols import CONDITIONS, LAST_CHANGE, MOST_PASSES
 from wasp1d.kinetics.system import System
 from wasp1d.solver.jit.compiling import LOCK, cache_folder, callback, write_whole
-from wasp1d.solver.jit.copies import aligned
 from wasp1d.solver.jit.lanes import LANES
 from wasp1d.solver.loops import CHANNEL, CONSTANT, STATE, WEATHER, Loops
 from wasp1d.solver.records import SURROUNDINGS, ZONE_COLUMNS, Parcels
 
 TILE = 264  # cells; not a power of two, so that rows do not compete for the same cache lines
+CACHE_LINE = 64  # bytes
 
 OPERATORS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "less": "<", "less_equal": "<="}
 OPERATORS |= {"equal": "==", "not_equal": "!=", "bitwise_and": "&", "bitwise_or": "|"}
@@ -104,9 +104,8 @@ class Kernel:
 
 def new_tile(size: int) -> np.ndarray:
     """It starts on a cache line, as each of its rows then does."""
-    tile = aligned(8 * size).view(float)
-    tile[:] = 1.0
-    return tile
+    memory = np.ones(size + CACHE_LINE // 8)
+    return memory[-memory.ctypes.data % CACHE_LINE // 8 :][:size]
 
 
 def build(system: System) -> Kernel:

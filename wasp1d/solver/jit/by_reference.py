@@ -7,8 +7,7 @@ As plain Python it is an ordinary dataclass.
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from functools import partial
-from typing import TYPE_CHECKING, Any, Self, dataclass_transform
+from typing import Any, Self, dataclass_transform
 
 import numba
 import numpy as np
@@ -75,20 +74,12 @@ class Record:
             if name in changes:
                 words = self._words(name, changes[name], _kinds[type(self)][1][index])
                 table[WORDS * index : WORDS * (index + 1)] = words
-        vars(other).update(changes, _missing=partial(getattr, self), _table=table, _numba_type_=self._numba_type_)
+        vars(other).update(vars(self), **changes, _table=table, _address=table.ctypes.data)
         return other
 
     @_Once
     def _address(self) -> int:
         return self._table.ctypes.data
-
-    if not TYPE_CHECKING:  # so that mypy still finds a misspelt field
-
-        def __getattr__(self, name: str) -> Any:
-            """The fields of a copy (see copies.py)."""
-            if "_missing" not in vars(self):
-                raise AttributeError(f"{type(self).__name__} has no field {name}")
-            return vars(self).setdefault(name, self._missing(name))
 
 
 def _kind_of(value: Any) -> Any:
