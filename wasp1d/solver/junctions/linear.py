@@ -5,7 +5,7 @@ Each cell's result waits for its neighbour's, so the states are worked on togeth
 
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.junctions.records import NONE, JunctionMatrix
-from wasp1d.solver.kernels.tridiagonal import NEGLIGIBLE
+from wasp1d.solver.kernels.tridiagonal import NEGLIGIBLE, substitute_keys
 from wasp1d.solver.records import OUTSIDE, Array, Row, Work
 
 
@@ -104,7 +104,8 @@ def substitute(work: Work, matrix: JunctionMatrix, step: float, mass: Array, res
                 result[s, i + 1] += down * value
                 result[s, key] += matrix.to_key[first + each * s, i] * value
     for s in range(rows):
-        _substitute_keys(matrix, matrix.rates[first + each * s], pivot[first + each * s], result[s])
+        row = first + each * s
+        substitute_keys(matrix.pivots, matrix.neighbours, matrix.rates[row], pivot[row], result[s])
     for run in range(len(matrix.runs)):
         key, last = max(matrix.runs[run, 0], 0), max(matrix.runs[run, 1], 0)
         for back in range(1, last - key):
@@ -113,17 +114,3 @@ def substitute(work: Work, matrix: JunctionMatrix, step: float, mass: Array, res
             for s in range(rows):
                 own, from_key = pivot[first + each * s, i], matrix.from_key[first + each * s, i]
                 result[s, i] = (result[s, i] + own * from_key * result[s, key]) + (own * up) * result[s, i + 1]
-
-
-@compiled
-def _substitute_keys(matrix: JunctionMatrix, rates: Array, pivot: Array, result: Array) -> None:
-    neighbours, pivots = matrix.neighbours, matrix.pivots
-    for k in range(len(pivots)):
-        key = pivots[k, 0]
-        result[key] *= pivot[key]
-        for j in range(pivots[k - 1, 1] if k else 0, pivots[k, 1]):
-            result[neighbours[j, 0]] += rates[neighbours[j, 1]] * result[key]
-    for k in range(len(pivots) - 1, -1, -1):
-        key = pivots[k, 0]
-        for j in range(pivots[k - 1, 1] if k else 0, pivots[k, 1]):
-            result[key] += pivot[key] * rates[neighbours[j, 2]] * result[neighbours[j, 0]]

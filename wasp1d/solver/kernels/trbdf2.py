@@ -40,19 +40,40 @@ def bulge_of(start: float, middle: float, end: float) -> float:
 
 
 @compiled
+def explicit_weights(stage: int, step: float) -> tuple[float, float]:
+    """Of the rates at the start and at the middle, in the explicit part of a stage."""
+    return (D * step, 0.0) if stage == MIDDLE else (W * step, W * step)
+
+
+@compiled
+def _predicting_weights(stage: int, step: float) -> tuple[float, float]:
+    """Of the first rate, and of the rise to the middle: the tangent leads to the middle, and a parabola to the end."""
+    return (GAMMA * step, 0.0) if stage == MIDDLE else (PARABOLA[0] * step, PARABOLA[1])
+
+
+@compiled
+def predict(value: Array, rate: Array, known: Array, start: int, stage: int, step: float) -> None:
+    """The explicit part of a stage, and a guess at its values. Those and their rates are by stage."""
+    (of_start, of_middle), (tangent, rise) = explicit_weights(stage, step), _predicting_weights(stage, step)
+    before = start if stage == MIDDLE else MIDDLE  # a stage whose values are there to be read
+    first, slope, middle, middle_slope, new = value[start], rate[start], value[before], rate[before], value[stage]
+    for i in range(len(first)):
+        known[i] = first[i] + of_start * slope[i] + of_middle * middle_slope[i]
+    for i in range(len(first)):
+        new[i] = first[i] + tangent * slope[i] + rise * (middle[i] - first[i])
+
+
+@compiled
 def begin_stage(
     water: Water, bed: Bed, concentration: Array, change: Array, known: Array, start: int, stage: int, step: float
 ) -> None:
-    """The explicit part of a stage, and a prediction: by the tangent to the middle, and by a parabola to the end."""
+    """As `predict`, for the volumes, and for masses whose concentrations are guessed."""
     volume, filling, new_volume = water.volume[start], water.filling[start], water.volume[stage]
-    of_start, of_middle = (D * step, 0.0) if stage == MIDDLE else (W * step, W * step)
-    tangent, rise = (GAMMA * step, 0.0) if stage == MIDDLE else (PARABOLA[0] * step, PARABOLA[1])
-    before = start if stage == MIDDLE else MIDDLE  # a stage whose values are there to be read
+    (of_start, of_middle), (tangent, rise) = explicit_weights(stage, step), _predicting_weights(stage, step)
+    before = start if stage == MIDDLE else MIDDLE
+    predict(water.volume, water.filling, water.known, start, stage, step)
     for i in range(len(volume)):
-        water.known[i] = volume[i] + of_start * filling[i] + of_middle * water.filling[before, i]
-    for i in range(len(volume)):
-        predicted = volume[i] + tangent * filling[i] + rise * (water.volume[before, i] - volume[i])
-        new_volume[i], water.scratch[i] = max(predicted, 0.5 * volume[i]), 1.0 / volume[i]
+        new_volume[i], water.scratch[i] = max(new_volume[i], 0.5 * volume[i]), 1.0 / volume[i]
     for s in range(len(known)):
         held, gain, per_held = (
             (volume, filling, water.scratch) if s < bed.first else (bed.area, bed.still, bed.per_area)

@@ -111,3 +111,17 @@ def sweep_shared(faces: Faces, step: float, pivot: Array, mass: Array, result: A
             xa, xb = result[a, j] + upper * xa, result[b, j] + upper * xb
             xc, xd = result[c, j] + upper * xc, result[d, j] + upper * xd
             result[a, j], result[b, j], result[c, j], result[d, j] = xa, xb, xc, xd
+
+
+@compiled
+def substitute_keys(pivots: Array, neighbours: Array, rates: Array, inverse_pivot: Array, result: Array) -> None:
+    """What is left of a network once its tridiagonal runs are eliminated, in the order of an `Elimination`."""
+    for k in range(len(pivots)):
+        key = pivots[k, 0]
+        result[key] *= inverse_pivot[key]
+        for j in range(pivots[k - 1, 1] if k else 0, pivots[k, 1]):
+            result[neighbours[j, 0]] += rates[neighbours[j, 1]] * result[key]
+    for k in range(len(pivots) - 1, -1, -1):
+        key = pivots[k, 0]
+        for j in range(pivots[k - 1, 1] if k else 0, pivots[k, 1]):
+            result[key] += inverse_pivot[key] * rates[neighbours[j, 2]] * result[neighbours[j, 0]]

@@ -6,8 +6,9 @@ What one cell loses another gains, so the matrix is kept as rates between cells,
 
 from wasp1d.solver.dynamic.kernels.records import NONE, Matrix, Routing
 from wasp1d.solver.jit.compiling import compiled
+from wasp1d.solver.kernels.tridiagonal import NEGLIGIBLE, substitute_keys
 
-NEGLIGIBLE = 1e-100  # beyond it lie subnormal numbers, which are slow
+LARGEST_MINOR = 1e60  # either way from 1; its products with a pivot and with NEGLIGIBLE then stay in range
 
 
 @compiled
@@ -33,25 +34,9 @@ def assemble(work: Routing, step: float) -> None:
 
 @compiled
 def factorise(matrix: Matrix) -> None:
-    storage, down, up, rates, per_pivot = matrix.storage, matrix.down, matrix.up, matrix.rates, matrix.per_pivot
     for run in range(len(matrix.runs)):
-        key, last = matrix.runs[run, 0], matrix.runs[run, 1]
-        from_key, to_key, own, gained = down[key], up[key], storage[key + 1], 0.0
-        for i in range(key + 1, last):
-            per_pivot[i] = share = 1.0 / (own + (to_key + down[i]))
-            matrix.from_key[i], matrix.to_key[i] = from_key, to_key
-            gained += from_key * own * share
-            own, to_key, from_key = (
-                storage[i + 1] + up[i] * own * share,
-                up[i] * to_key * share,
-                from_key * down[i] * share,
-            )
-            if i % 4 == 0 and min(abs(to_key), abs(from_key)) < NEGLIGIBLE:
-                to_key, from_key = to_key * (abs(to_key) > NEGLIGIBLE), from_key * (abs(from_key) > NEGLIGIBLE)
-        storage[key] += gained
-        storage[last] = own
-        rates[matrix.runs[run, 2]] += from_key
-        rates[matrix.runs[run, 3]] += to_key
+        _eliminate_run(matrix, run)
+    storage, rates, per_pivot = matrix.storage, matrix.rates, matrix.per_pivot
     neighbours, fills, first, first_fill = matrix.neighbours, matrix.fills, 0, 0
     for k in range(len(matrix.pivots)):
         key, stop, stop_fill = matrix.pivots[k, 0], matrix.pivots[k, 1], matrix.pivots[k, 2]
@@ -67,36 +52,44 @@ def factorise(matrix: Matrix) -> None:
 
 
 @compiled
+def _eliminate_run(matrix: Matrix, run: int) -> None:
+    """What passes from cell to cell is kept times the product of the pivots, so that no cell waits for a division."""
+    storage, down, up = matrix.storage, matrix.down, matrix.up
+    key, last = max(matrix.runs[run, 0], 0), max(matrix.runs[run, 1], 0)  # the compiler then knows their sign
+    from_key, to_key, own, gained, minor, per_minor = down[key], up[key], storage[key + 1], 0.0, 1.0, 1.0
+    for i in range(key + 1, last):
+        next_minor = own + (to_key + down[i] * minor)
+        per_next, below, above = 1.0 / next_minor, down[i], up[i]
+        matrix.per_pivot[i] = share = minor * per_next
+        matrix.from_key[i], matrix.to_key[i] = from_key * per_next, to_key * per_next
+        gained += (from_key * per_next) * (own * per_minor)
+        own, down[i], up[i] = storage[i + 1] * next_minor + above * own, below * share, above * share
+        to_key, from_key = above * to_key + NEGLIGIBLE * minor, below * from_key + NEGLIGIBLE * minor
+        minor, per_minor = next_minor, per_next
+        if not 1.0 / LARGEST_MINOR < minor < LARGEST_MINOR:
+            own, to_key, from_key, minor, per_minor = own * per_next, to_key * per_next, from_key * per_next, 1.0, 1.0
+    storage[key] += gained
+    storage[last] = own * per_minor
+    matrix.rates[matrix.runs[run, 2]] += from_key * per_minor
+    matrix.rates[matrix.runs[run, 3]] += to_key * per_minor
+
+
+@compiled
 def solve(matrix: Matrix) -> None:
-    rise, per_pivot, rates, neighbours, runs = (
-        matrix.rise,
-        matrix.per_pivot,
-        matrix.rates,
-        matrix.neighbours,
-        matrix.runs,
-    )
+    rise, runs = matrix.rise, matrix.runs
     for run in range(len(runs)):
-        key, last = runs[run, 0], runs[run, 1]
+        key, last = max(runs[run, 0], 0), max(runs[run, 1], 0)
         own, gained = rise[key + 1], 0.0
         for i in range(key + 1, last):
-            rise[i] = own * per_pivot[i]
-            gained += matrix.to_key[i] * rise[i]
-            own = rise[i + 1] + (matrix.down[i] * per_pivot[i]) * own
+            rise[i] = own * matrix.per_pivot[i]
+            gained += matrix.to_key[i] * own
+            own = rise[i + 1] + matrix.down[i] * own
         rise[key] += gained
         rise[last] = own
-    first = 0
-    for k in range(len(matrix.pivots)):
-        key, stop = matrix.pivots[k, 0], matrix.pivots[k, 1]
-        rise[key] *= per_pivot[key]
-        for j in range(first, stop):
-            rise[neighbours[j, 0]] += rates[neighbours[j, 1]] * rise[key]
-        first = stop
-    for k in range(len(matrix.pivots) - 1, -1, -1):
-        key = matrix.pivots[k, 0]
-        for j in range(matrix.pivots[k - 1, 1] if k else 0, matrix.pivots[k, 1]):
-            rise[key] += rates[neighbours[j, 2]] * rise[neighbours[j, 0]] * per_pivot[key]
+    substitute_keys(matrix.pivots, matrix.neighbours, matrix.rates, matrix.per_pivot, rise)
     for run in range(len(runs)):
-        at_key, below = rise[runs[run, 0]], rise[runs[run, 1]]
-        for i in range(runs[run, 1] - 1, runs[run, 0], -1):
-            below = (rise[i] + matrix.from_key[i] * per_pivot[i] * at_key) + (matrix.up[i] * per_pivot[i]) * below
-            rise[i] = below
+        key, last = max(runs[run, 0], 0), max(runs[run, 1], 0)
+        at_key, below = rise[key], rise[last]
+        for back in range(1, last - key):
+            i = max(last - back, 0)
+            rise[i] = below = (rise[i] + matrix.from_key[i] * at_key) + matrix.up[i] * below

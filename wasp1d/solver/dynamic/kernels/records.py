@@ -139,9 +139,9 @@ class Matrix(Record):
     fills: Array  # [fill, the places of a rate and of the two that add to it]
     rates: Array  # m2/s, between keys
     storage: Array  # [cell] m2/s: what a column has on its diagonal beyond its other entries
-    down: Array  # [cell] m2/s, to the next cell
+    down: Array  # [cell] m2/s, to the next cell. Within a run, the elimination leaves it over the cell's pivot
     up: Array  # and back from it
-    to_key: Array  # [cell] m2/s, to the key above, as the elimination fills it in
+    to_key: Array  # [cell], the rate to the key above that the elimination fills in, over the pivot
     from_key: Array
     per_pivot: Array  # [cell] s/m2
     rise: Array  # [cell] m. It comes as the right-hand side, in m3/s

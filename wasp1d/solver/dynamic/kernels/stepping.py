@@ -12,7 +12,7 @@ from wasp1d.solver.dynamic.kernels.stages import add_net_inflow, keep_films, sol
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.jit.elementary import bits, from_bits
 from wasp1d.solver.kernels.stepping import REPLAY_SLACK
-from wasp1d.solver.kernels.trbdf2 import GAMMA, PARABOLA, D, W, mean_rate, rate_error
+from wasp1d.solver.kernels.trbdf2 import GAMMA, D, explicit_weights, mean_rate, predict, rate_error
 from wasp1d.solver.records import Array
 
 # The error that a step may make. Tidal levels then differ from a run at a hundredth of these by under 1 mm on average.
@@ -144,29 +144,15 @@ def _try_step(work: Routing, step: float) -> float:
 @compiled
 def _begin_stage(work: Routing, stage: int, step: float) -> None:
     motion, channels = work.motion, work.channels
-    _predict(motion.volume, motion.filling, motion.known_volume, stage, step)
-    _predict(motion.flow, motion.acceleration, motion.known_flow, stage, step)
+    predict(motion.volume, motion.filling, motion.known_volume, START, stage, step)
+    predict(motion.flow, motion.acceleration, motion.known_flow, START, stage, step)
     volume, last, flow = motion.volume[stage], motion.volume[stage - 1], motion.flow
     for i in range(len(volume)):
         near_film = min(volume[i], 0.5 * last[i]) < channels.film[i] + channels.margin[i]
         volume[i] = last[i] if near_film or channels.stores[i] == 0.0 else max(volume[i], 0.5 * last[i])
-    first, second = (D * step, 0.0) if stage == MIDDLE else (W * step, W * step)
+    first, second = explicit_weights(stage, step)
     for k in range(len(motion.moved)):
         motion.moved[k] = first * flow[START, k] + second * flow[MIDDLE, k]
-
-
-@compiled
-def _predict(value: Array, rate: Array, known: Array, stage: int, step: float) -> None:
-    """The explicit part, and a prediction: by the tangent to the middle, and by a parabola to the end."""
-    start, middle, end, tangent = value[START], value[MIDDLE], value[END], rate[START]
-    if stage == MIDDLE:
-        for i in range(len(known)):
-            known[i], middle[i] = start[i] + D * step * tangent[i], start[i] + GAMMA * step * tangent[i]
-    else:
-        for i in range(len(known)):
-            known[i] = start[i] + W * step * (tangent[i] + rate[MIDDLE, i])
-        for i in range(len(known)):
-            end[i] = start[i] + PARABOLA[0] * step * tangent[i] + PARABOLA[1] * (middle[i] - start[i])
 
 
 @compiled
