@@ -72,7 +72,7 @@ class Forcing:
             return float(series.at(time))
 
         values = np.array([[value(self.series[k]) for k in self.varying]])
-        return table(WINDOW, [(time, span, False, np.inf, 0)]), values, values
+        return table(WINDOW, [(time, span, False, False, np.inf, 0)]), values, values
 
     def windows(self, breakpoints: np.ndarray) -> tuple[Table, np.ndarray, np.ndarray]:
         """The windows from the first breakpoint to the last, and each varying series at their starts and their ends."""
@@ -84,13 +84,14 @@ class Forcing:
             before[row] = self.series[k].at(edges, "left") if self.series[k].jumps else after[row]
 
         jumps = (abs(after - before) > ROUNDING * abs(after).max(axis=1, keepdims=True)).any(axis=0)
-        needed = jumps.copy()
-        needed[1:-1] |= bends(after[:, :-1], before[:, 1:], np.diff(edges))
+        broken = jumps | np.r_[True, bends(after[:, :-1], before[:, 1:], np.diff(edges)), True]
+        needed = broken.copy()
         needed[np.searchsorted(edges, breakpoints)] = True
         edges, at_start, at_end = edges[needed], after[:, needed][:, :-1], before[:, needed][:, 1:]
 
         windows = table(WINDOW, len(edges) - 1)
         windows["start"], windows["span"], windows["jumps"] = edges[:-1], np.diff(edges), jumps[needed][:-1]
+        windows["unbroken"] = ~broken[needed][:-1]
         windows["longest_step"] = np.diff(edges) / self._fewest_steps(at_start, at_end)
         return windows, np.ascontiguousarray(at_start.T), np.ascontiguousarray(at_end.T)
 

@@ -110,8 +110,8 @@ DIFFUSER = _columns(
     damping=float,  # m3/s, as the matrix has it
 )
 EFFECT = _columns(process=int, state=int, first_of_process=int, stop_of_process=int)
-# Every input is a straight line within a window.
-WINDOW = _columns(start=float, span=float, jumps=bool, longest_step=float, month=int)
+# Every input is a straight line within a window. In an `unbroken` one, each goes on as it did in the one before.
+WINDOW = _columns(start=float, span=float, jumps=bool, unbroken=bool, longest_step=float, month=int)
 STATION = _columns(station=int, cell=int, share=float, flow_share=float)  # a flow is that at the cell's lower edge
 # A run of the user's cells that are the solver's too, or (if merged) one that is made of several.
 GROUP = _columns(cell=int, first=int, stop=int, merged=bool)

@@ -35,7 +35,7 @@ def steady_water(graph: Graph, time: float) -> tuple[Moment, State, list[Message
         margin[cells] *= FULL_POOL_MARGIN
         film[cells] = np.maximum(full - margin[cells], film[cells])
     held = values[None, graph.forcing.varying].copy()
-    windows = table(WINDOW, [(time, 1.0, False, math.inf, 0)]), held, held
+    windows = table(WINDOW, [(time, 1.0, False, False, math.inf, 0)]), held, held
     guess = State.of(np.maximum(volume, film), np.zeros(grid.count + len(graph.links)))
     knots, state = advanced(graph, guess, windows, 1, replace(graph.channels, film=film, margin=margin))
     found = knots.at(0)

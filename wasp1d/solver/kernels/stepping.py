@@ -17,6 +17,7 @@ from wasp1d.times import DAY
 SAFETY, MOST_GROWTH, MOST_SHRINKING = 0.85, 5.0, 0.1
 AFTER_FAILURE = 0.4  # of a step whose iteration has not converged
 STRETCH = 1.1  # a step grows by this much to save a short one before a window's end
+ORDER_AT_BEND = 1.5  # the power of the step that a kink's error goes by. That of a jump is 1, and any other 3
 SMALL_ERROR = 0.2  # a step that errs by less was cut short by something else, and is no reason for a shorter one
 NARROW = 0.85  # an error is that of a narrow feature where the filter leaves less than this share of it
 SHORTEST_STEP = 1e-10  # s; a run that needs a shorter one has broken down. A flood onto a dry bed can need 1e-8
@@ -51,7 +52,7 @@ def advance(kinetics: Kinetics, work: Work, statistics: Statistics, samples: Sam
         window = windows[clock.window]
         if not clock.opened:
             clock.opened, clock.restart = True, clock.restart or window.jumps
-            clock.step = min(clock.step, clock.step_after_bend)
+            clock.step = clock.step if window.unbroken else min(clock.step, clock.step_after_bend)
         jumped = clock.restart
         if clock.restart:
             _restart(kinetics, work, statistics, clock)
@@ -62,7 +63,7 @@ def advance(kinetics: Kinetics, work: Work, statistics: Statistics, samples: Sam
         next_step = step * min(SAFETY / max(error, 1e-9) ** (1 / 3), MOST_GROWTH)
         if jumped:
             clock.step_after_jump = next_step if error > SMALL_ERROR else max(next_step, clock.step_after_jump)
-        elif clock.elapsed == 0.0:
+        elif clock.elapsed == 0.0 and not window.unbroken:
             clock.step_after_bend = next_step if error > SMALL_ERROR else max(next_step, clock.step_after_bend)
             next_step = max(next_step, step)  # the kink's error fades
         clock.step = next_step if error > SMALL_ERROR else max(next_step, clock.step)
@@ -176,7 +177,8 @@ def _take_step(kinetics: Kinetics, work: Work, log: Log) -> tuple[float, float]:
     clock, taken, substances = log.clock[0], log.steps[log.clock[0].logged], work.substances
     window, start, end, s = work.inputs.windows[clock.window], clock.start, 2 - clock.start, work.settings.oxygen
     time, left = window.start + clock.elapsed, window.span - clock.elapsed
-    after_bend = int(clock.elapsed == 0.0 and not window.jumps and clock.filtered_share < NARROW)
+    at_break = clock.elapsed == 0.0 and not window.unbroken
+    after_bend = int(at_break and not window.jumps and clock.filtered_share < NARROW)
     longest = min(window.longest_step, work.settings.max_step)
     step = left / math.ceil(left / min(STRETCH * clock.step, longest) - 1e-9)
     while clock.replayed < len(log.to_replay) and log.to_replay[clock.replayed].end <= time + SAME_TIME:
@@ -231,7 +233,7 @@ def _take_step(kinetics: Kinetics, work: Work, log: Log) -> tuple[float, float]:
                 return step, error
             step *= share
         else:
-            order = 1.0 if clock.elapsed == 0.0 and window.jumps else 3.0  # a jump's error falls slowly with the step
+            order = 3.0 if not at_break else 1.0 if window.jumps else ORDER_AT_BEND
             step *= max(SAFETY / error ** (1 / order), MOST_SHRINKING) if error < math.inf else AFTER_FAILURE
             clock.step = step
         clock.rejected, clock.look_again, clock.troubled, replaying = clock.rejected + 1, 0, True, False
