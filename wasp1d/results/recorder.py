@@ -116,7 +116,8 @@ class Recorder:
                     self.dry.record("dry", times, self.dry_limits.is_dry(piece.saved["flow"], piece.saved["depth"]))
         if piece.months:
             self._record_months(piece.months)
-        self.stations.record(replace(piece, at_stations=self._with_sums(piece.at_stations)))
+        if self.stations.names:
+            self.stations.record(replace(piece, at_stations=self._with_sums(piece.at_stations)))
 
     def _with_sums(self, values: Named) -> Named:
         live = {name: weights for name, weights in self.sums.items() if not values.keys().isdisjoint(weights.by_state)}
@@ -145,15 +146,16 @@ class Recorder:
         if "temperature" in piece.lowest:
             self.frozen |= (piece.lowest["temperature"] < NEAR_FREEZING).any(axis=0)
             self.hottest = np.fmax.reduce(piece.highest["temperature"], axis=None, initial=self.hottest)
-        self.stations.record_months(months, replace(piece, station_means=self._with_sums(piece.station_means)))
+        if stations := piece.stations:
+            self.stations.record_months(months, replace(stations, means=self._with_sums(stations.means)))
+            if self.limits:
+                self.into["station_hours_outside"][:, months] = stations.hours_outside
         self.dry.record("hours_dry", months, piece.hours_dry)
         self.hours_dry += piece.parts_hours_dry.sum(axis=0)
         if "hours_below" in self.into:
             self.into["hours_below"][:, months] = piece.hours_beyond[: len(self.engine.thresholds)]
         if self.limits:
             self.into["hours_outside"][:, months] = piece.hours_beyond[len(self.engine.thresholds) :]
-        if "station_hours_outside" in self.into:
-            self.into["station_hours_outside"][:, months] = piece.station_hours_outside
         if self.floor:
             self.into["oxygen_by_month"][months] = piece.supplied
             self.supplied += piece.supplied.sum(axis=0)

@@ -11,7 +11,7 @@ from wasp1d.results.store import Result
 from wasp1d.results.variables import Output
 from wasp1d.solver.outputs import Piece
 from wasp1d.solver.records import WATER
-from wasp1d.solver.statistics import Months
+from wasp1d.solver.statistics import StationMonths
 from wasp1d.times import HOUR, Calendar
 
 LEAST_WET = 1e-6  # of an observation's span; less is rounding
@@ -68,16 +68,15 @@ class StationRecorder:
             for name, output in outputs.items()
         }
 
-    def record_months(self, rows: slice, months: Months) -> None:
-        if self.names:
-            for name, variable in self.means.items():
-                variable[rows] = months.station_means.get(name, months.station_zeros)
-            self.dry.record("station_hours_dry", rows, months.station_hours_dry)
+    def record_months(self, rows: slice, months: StationMonths) -> None:
+        for name, variable in self.means.items():
+            variable[rows] = months.means.get(name, months.zeros)
+        self.dry.record("station_hours_dry", rows, months.hours_dry)
 
     def record(self, piece: Piece) -> None:
         dry_seconds = self.dry_seconds + np.cumsum(piece.station_dry_seconds, axis=0)
         self.dry_seconds = dry_seconds[-1]
-        if not (self.names and len(readings := piece.readings)):
+        if not len(readings := piece.readings):
             return
         times = self.calendar.station_outputs(readings[0], readings[-1])
         rows, chosen = slice(self.saved, self.saved + len(times)), np.searchsorted(readings, times)

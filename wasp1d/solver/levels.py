@@ -28,17 +28,15 @@ class Levels:
         if not grid.case.has_level:
             return piece
         months, elapsed = piece.months, (piece.readings - grid.case.time.span[0])[:, None]
+        if months and (stations := months.stations):
+            stations = replace(stations, means=_with_level(stations.means, self._factors, self._offsets))
+            months = replace(months, stations=stations)
         return replace(
             piece,
             saved=_with_level(piece.saved, self._in_cells, 0.0),
             at_stations=_with_level(piece.at_stations, self._factors, self._offsets),
             station_integrals=_with_level(piece.station_integrals, self._factors, self._offsets * elapsed),
-            months=months
-            and replace(
-                months,
-                means=_with_level(months.means, self._in_cells, 0.0),
-                station_means=_with_level(months.station_means, self._factors, self._offsets),
-            ),
+            months=months and replace(months, means=_with_level(months.means, self._in_cells, 0.0)),
         )
 
     def warnings(self) -> list[Message]:

@@ -13,7 +13,7 @@ Named = dict[str, np.ndarray]
 
 @dataclass(frozen=True)
 class Months:
-    """All are [month, cell] or [month, station]. A state that stays zero is left out. A dry month is NaN."""
+    """All are [month, cell]. A state that stays zero is left out. A dry month is NaN."""
 
     means: Named  # in time
     lowest: Named
@@ -24,10 +24,17 @@ class Months:
     hours_dry: np.ndarray  # of the whole cell
     parts_hours_dry: np.ndarray  # [month, solver's cell]
     zeros: np.ndarray  # the statistics of a state that stays zero
-    station_means: Named
-    station_hours_dry: np.ndarray
-    station_zeros: np.ndarray
-    station_hours_outside: np.ndarray  # [each of the case's limits, month, station]
+    stations: "StationMonths | None"  # where the case has any
+
+
+@dataclass(frozen=True)
+class StationMonths:
+    """As in `Months`, by [month, station]."""
+
+    means: Named
+    hours_dry: np.ndarray
+    zeros: np.ndarray
+    hours_outside: np.ndarray  # [each of the case's limits, month, station]
 
 
 def water_names(engine: Engine) -> tuple[str, ...]:
@@ -55,16 +62,8 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
         lowest = np.minimum(lowest, np.where(has_water, means[:count], np.inf))
         highest = np.maximum(highest, np.where(has_water, means[:count], -np.inf))
         weights = np.where(mesh.combine(np.add, weights)[:, mesh.parent] > 0, weights, 1.0)
-    parts = engine.stations
-    shares = np.zeros((len(mesh.grid.case.stations), len(parts)))
-    shares[parts["station"], np.arange(len(parts))] = np.where(parts["share"] > 1e-9, parts["share"], 0.0)
-    at_stations = means[..., parts["cell"]] @ shares.T
-    flow_shares = np.zeros_like(shares)
-    flow_shares[parts["station"], np.arange(len(parts))] = parts["flow_share"]
-    at_stations[count + WATER.index("flow")] = water["flow"][:, parts["cell"]] @ flow_shares.T
-    station_dry = (dry[:, None, parts["cell"]] * (shares > 0)).max(axis=-1, initial=0.0)
     cell_dry = mesh.combine(np.minimum, dry) if some_dry else np.zeros((len(dry), mesh.grid.count))
-    zeros, station_zeros = (np.where(each < seconds, 0.0, np.nan) for each in (cell_dry, station_dry))
+    zeros = np.where(cell_dry < seconds, 0.0, np.nan)
 
     def named(rows: np.ndarray) -> Named:
         return dict(zip(engine.substances, rows, strict=True))
@@ -91,8 +90,27 @@ def months_of(engine: Engine, statistics: Statistics, seconds: np.ndarray) -> Mo
         cell_dry / HOUR,
         dry / HOUR,
         zeros,
-        named(at_stations[:count] + station_zeros) | dict(zip(water_names(engine), at_stations[count:], strict=True)),
-        station_dry / HOUR,
-        station_zeros,
-        (statistics.beyond[:, len(engine.thresholds) :, parts["cell"]] @ shares.T).transpose(1, 0, 2) / HOUR,
+        _at_stations(engine, means, dry, seconds, statistics.beyond) if len(engine.stations) else None,
+    )
+
+
+def _at_stations(
+    engine: Engine, means: np.ndarray, dry: np.ndarray, seconds: np.ndarray, beyond: np.ndarray
+) -> StationMonths:
+    """From the solver's cells. `means` are by [substance or property of the water, month, cell]."""
+    parts, count = engine.stations, len(engine.substances)
+    shares, flow_shares = np.zeros((2, len(parts), len(engine.mesh.grid.case.stations)))
+    shares[np.arange(len(parts)), parts["station"]] = np.where(parts["share"] > 1e-9, parts["share"], 0.0)
+    flow_shares[np.arange(len(parts)), parts["station"]] = parts["flow_share"]
+    of_parts, flow = means[..., parts["cell"]], count + WATER.index("flow")
+    values = of_parts @ shares
+    values[flow] = of_parts[flow] @ flow_shares
+    seconds_dry = (dry[:, parts["cell"], None] * (shares > 0)).max(axis=1)
+    zeros = np.where(seconds_dry < seconds, 0.0, np.nan)
+    values[:count] += zeros
+    return StationMonths(
+        dict(zip((*engine.substances, *water_names(engine)), values, strict=True)),
+        seconds_dry / HOUR,
+        zeros,
+        (beyond[:, len(engine.thresholds) :, parts["cell"]] @ shares).transpose(1, 0, 2) / HOUR,
     )
