@@ -10,11 +10,14 @@ import tracemalloc
 from pathlib import Path
 
 import netCDF4
+import numpy as np
 import pytest
 import xarray as xr
 
 import wasp1d
 from wasp1d import netcdf
+from wasp1d.lazy import lazy_array
+from wasp1d.results.store import save_dataset
 
 BROOK = Path(__file__).parent / "compatibility" / "release_1" / "inputs" / "brook.toml"
 
@@ -147,3 +150,23 @@ def test_threads_write_and_read_at_once(tmp_path):
     done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, check=False, timeout=600)
     assert done.returncode == 0, done.stderr.decode(errors="replace")
     assert list(tmp_path.glob(".wasp1d-*")) == []
+
+
+def test_large_variables_are_saved_as_xarray_would_save_them(tmp_path):
+    """Those that are worked out as they are written too, and the Dataset is left as it was."""
+    shape, dims = (3, 400, 200), ("scenario", "time", "cell")
+    noise = np.random.default_rng(1).random(shape)
+    noise[1, 5] = np.nan
+    late = np.zeros(shape)
+    late[1, 300:] = noise[0, 300:]  # where no sample looks
+    fields = {"noise": noise, "zero": np.zeros(shape), "late": late, "count": np.ones(shape, "i4")}
+    fields |= {"same": np.broadcast_to(noise[0], shape), "sum": lazy_array(lambda parts: 2 * parts["a"], {"a": noise})}
+    dataset = xr.Dataset({name: (dims, values, {"units": "m"}) for name, values in fields.items()})
+    dataset = dataset.assign_coords(x=("cell", np.arange(200.0)))
+    called = []
+    save_dataset(dataset, tmp_path / "ours.nc", meanwhile=lambda: called.append(True))
+    assert called == [True] and not any(variable.encoding for variable in dataset.variables.values())
+    dataset.to_netcdf(tmp_path / "theirs.nc", encoding={"x": {"_FillValue": None}})
+    ours, theirs = (xr.load_dataset(tmp_path / name, decode_cf=False) for name in ("ours.nc", "theirs.nc"))
+    xr.testing.assert_identical(ours, theirs)
+    assert ours["zero"].encoding["zlib"] and not ours["noise"].encoding["zlib"]

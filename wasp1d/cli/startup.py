@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
+_TURN = 0.001  # s; so long, a thread that returns from the solver or from NetCDF waits for one that runs Python
 _owns_process = False
+_modules_seen = 0
 
 
 @contextmanager
@@ -18,10 +20,22 @@ def trimmed(owns_process: bool) -> Iterator[None]:
     thresholds = gc.get_threshold()
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    if owns_process:
+        gc.callbacks.append(_spare_new_modules)
+        sys.setswitchinterval(_TURN)
     try:
         yield
     finally:
         gc.set_threshold(*thresholds)
+
+
+def _spare_new_modules(phase: str, details: object) -> None:
+    """What imports have made lasts as long as the process, so a collection that follows them need not search it."""
+    global _modules_seen
+    if phase == "start" and len(sys.modules) > _modules_seen:
+        _modules_seen = len(sys.modules)
+        gc.freeze()
+        gc.unfreeze()  # they now count as old
 
 
 def import_numba() -> None:

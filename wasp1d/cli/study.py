@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from contextvars import copy_context
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -98,8 +97,6 @@ class Study:
 
     def write(self, dataset: "xr.Dataset", contents: "Mapping[str, pd.DataFrame | str]") -> None:
         """Print the result's warnings, and write it, its page and these tables and texts by name: all or nothing."""
-        from concurrent.futures import ThreadPoolExecutor
-
         from wasp1d.reporting.common.scenarios import with_shown_names
         from wasp1d.reporting.common.spreadsheet import write_csv
         from wasp1d.reporting.reports import page_of
@@ -116,11 +113,9 @@ class Study:
                 else:
                     write_csv(content, staging / name)
             recorded = dataset.assign_attrs(ownership.record(staging / name for name in contents))
-            with ThreadPoolExecutor(1) as thread:  # The library compresses while the figures are drawn
-                saving = thread.submit(copy_context().run, save_dataset, recorded, staging / self._dataset_name)
-                page.write(staging / REPORT)
-                with files.writing(self.folder / self._dataset_name):
-                    saving.result()
+            with files.writing(self.folder / self._dataset_name):
+                save_dataset(recorded, staging / self._dataset_name, meanwhile=page.draw_figures)
+            page.write(staging / REPORT)
         self._checkpoint.discard()
         if self._unfinished.exists():
             terminal.note(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -82,7 +82,7 @@ class Result:
                     size=MOST_BYTES / 1000000000.0,
                 )
             )
-        data = np.ndarray(shape, float, ZERO, strides=(0,) * len(shape)) if filled else np.zeros(shape)
+        data = _unfilled(shape) if filled else np.zeros(shape)
         self.variables[name] = Variable(like.dims, data, like.attrs, like.coordinate)
         return data
 
@@ -138,22 +138,53 @@ def stored(run: Run, name: str) -> Any:
     return run.variables[name].data if isinstance(run, Result) else run[name].variable
 
 
-def save_dataset(dataset: xr.Dataset, path: Path) -> None:
-    """As NetCDF-4, with large variables compressed where that halves them, and no fill value on a coordinate."""
+def save_dataset(dataset: xr.Dataset, path: Path, meanwhile: Callable[[], object] = lambda: None) -> None:
+    """As NetCDF-4, with large variables compressed where that halves them, and no fill value on a coordinate.
+
+    `meanwhile` is called while another thread works out and writes the largest, one at a time. The rest would gain
+    nothing by a thread: it is many short calls, each of which would wait for the interpreter's lock.
+    """
+    from concurrent.futures import ThreadPoolExecutor
+
     from xarray.backends import DummyFileManager, NetCDF4DataStore
 
-    dataset = dataset.compute()
-    for name, variable in dataset.variables.items():
+    outline, waiting, large = dataset.copy(), _Waiting(), {}
+    for name, variable in outline.variables.items():
         if name in dataset.coords:
             variable.encoding["_FillValue"] = None
-        elif variable.dtype.kind in "fiu" and variable.size > SMALL and _is_compressible(variable.values):
-            variable.encoding |= {"zlib": True, "complevel": 1, "shuffle": True, "contiguous": False}
-            variable.encoding |= {
-                "chunksizes": _chunks(variable.shape, WHOLE_CHUNK_VALUES),
-                "original_shape": variable.shape,
-            }
-    with netcdf.creating(path) as file, netcdf.LOCK:
-        dataset.dump_to_store(NetCDF4DataStore(DummyFileManager(file), mode="w", lock=netcdf.LOCK))
+        elif variable.dtype.kind in "fiu" and variable.size > SMALL:
+            is_plain, encoding = variable.dtype == float and not variable.encoding, _compression(variable)
+            variable.encoding |= encoding
+            if is_plain and variable.size > BLOCK:  # xarray would hold them all in memory at once
+                large[name], variable.data = dataset.variables[name], _unfilled(variable.shape)
+    with netcdf.creating(path) as file, ThreadPoolExecutor(1) as thread:
+        with netcdf.LOCK:
+            outline.dump_to_store(NetCDF4DataStore(DummyFileManager(file), mode="w", lock=netcdf.LOCK), writer=waiting)
+            for values, stored in waiting:
+                if stored.variable_name not in large:
+                    stored[...] = values
+        writing = thread.submit(_write_whole, file, large)
+        meanwhile()
+        writing.result()
+
+
+class _Waiting(list[tuple[Any, Any]]):
+    """Values wait until every variable is defined: the library goes over all definitions when it turns to writing."""
+
+    def add(self, values: Any, stored: Any) -> None:
+        self.append((values, stored))
+
+
+def _write_whole(file: Any, variables: Mapping[Any, xr.Variable]) -> None:
+    for name, variable in variables.items():
+        values = variable[...].values  # of a view, so that a lazy variable does not keep them
+        with netcdf.LOCK:
+            file[name].set_var_chunk_cache(size=1)  # the default would hold 16 MB of each until the file closes
+            file[name][...] = values
+
+
+def _unfilled(shape: tuple[int, ...]) -> np.ndarray:
+    return np.ndarray(shape, float, ZERO, strides=(0,) * len(shape))
 
 
 def _chunks(shape: tuple[int, ...], room: int) -> tuple[int, ...]:
@@ -165,12 +196,18 @@ def _chunks(shape: tuple[int, ...], room: int) -> tuple[int, ...]:
     return tuple(chunks)
 
 
-def _is_compressible(values: np.ndarray) -> bool:
+def _compression(variable: xr.Variable) -> dict[str, Any]:
     """By a sample. Values with all their digits in use shrink by a fifth, and take ten times as long to write."""
-    flat = values.reshape(-1)
-    sample = np.concatenate([flat[first : first + SMALL // 4] for first in range(0, flat.size, flat.size // 5)])
+    if variable.size > BLOCK and variable.ndim > 2:  # only the ends are read, such as the first and last scenarios
+        flat = np.concatenate([variable[(end,) * (variable.ndim - 2)].values.ravel() for end in (0, -1)])
+    else:
+        flat = variable.values.ravel()
+    sample = np.concatenate([flat[first : first + SMALL // 4] for first in range(0, flat.size, -(-flat.size // 6))])
     shuffled = sample.view(np.uint8).reshape(len(sample), -1).T.tobytes()  # as HDF5 orders the bytes
-    return len(zlib.compress(shuffled, 1)) < len(shuffled) / 2
+    if len(zlib.compress(shuffled, 1)) >= len(shuffled) / 2:
+        return {}
+    chunks = {"chunksizes": _chunks(variable.shape, WHOLE_CHUNK_VALUES), "original_shape": variable.shape}
+    return {"zlib": True, "complevel": 1, "shuffle": bool(sample.any()), "contiguous": False} | chunks
 
 
 class FileResult(Result):

@@ -129,7 +129,8 @@ def _mean(run: Run, name: str) -> np.ndarray:
 
 def _months(run: Run, name: str) -> Iterator[tuple[slice, np.ndarray]]:
     """A variable that ends in (month, cell), some months at a time."""
-    stored: Any = run.variables[name].data if isinstance(run, Result) else run[name].transpose(..., "month", "cell")
+    stored: Any = run.variables[name]
+    stored = stored.data if isinstance(run, Result) else stored.transpose(..., "month", "cell")
     count = stored.shape[-2]
     step = max(BLOCK * count // int(np.prod(stored.shape)), 1)
     for first in range(0, count, step):

@@ -181,6 +181,11 @@ class Page:
         """In the order of their numbers."""
         return [block for block in walk(self.blocks) if isinstance(block, Figure)]
 
+    def draw_figures(self) -> None:
+        """Ahead of `html`, which then finds them done."""
+        for figure in self.figures():
+            figure.drawing.svg()
+
     def colophon(self) -> str:
         made = tr("Made by wasp1d {version}.", version=VERSION)
         return in_words([made, tr("The Chinese text of this report is a machine translation.")][: 1 + is_chinese()])

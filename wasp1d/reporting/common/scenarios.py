@@ -28,7 +28,9 @@ def with_shown_names(dataset: xr.Dataset) -> xr.Dataset:
     if "scenario" not in dataset.dims or "scenario_key" in dataset.coords:
         return dataset
     keys = [str(name) for name in dataset["scenario"].values]
-    shown = {key: name for key in keys if (name := _shown(dataset, key)) not in keys}
+    given = dataset["named"].values if "named" in dataset else [False] * len(keys)
+    choices = {key: _shown(dataset, key, bool(named)) for key, named in zip(keys, given, strict=True)}
+    shown = {key: name for key, name in choices.items() if name not in keys}
     attrs: dict[str, Any] = {}
     for name, text in dataset.attrs.items():
         if name.removesuffix("_codes") in ("warnings", "target_verdict", "remedy"):
@@ -46,13 +48,12 @@ def season_name(dataset: xr.Dataset, season: str) -> str:
     return tr("year", "season") if season == "year" else tr(season) if season in _SEASONS else season
 
 
-def _shown(dataset: xr.Dataset, key: str) -> str:
+def _shown(dataset: xr.Dataset, key: str, named: bool) -> str:
     if key == "baseline":
         return tr("baseline")
     target, _, season = key.partition(" mg/L ")
-    named = "named" in dataset and bool(dataset["named"].sel(scenario=key))
     return key if named or not season else f"{target} mg/L {season_name(dataset, season)}"
 
 
 def _days(dataset: xr.Dataset) -> float:
-    return float(dataset["month_hours"].sum()) / 24 if "month_hours" in dataset else WHOLE_YEAR
+    return float(dataset["month_hours"].values.sum()) / 24 if "month_hours" in dataset else WHOLE_YEAR

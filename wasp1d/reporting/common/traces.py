@@ -30,25 +30,25 @@ class Trace(NamedTuple):
 def at_station(run: xr.Dataset, name: str, station: str) -> Trace:
     column = list(run["station"].values).index(station)
     pick = _without_dry(run, name, lambda values, _: values[:, column], at_stations=True)
-    return _binned(run[f"station_{name}"], "station_time", pick)
+    return _binned(run, f"station_{name}", "station_time", pick)
 
 
 def in_cells(run: xr.Dataset, name: str, cells: np.ndarray) -> Trace:
     """A column for each of these cells."""
     if _too_long(run, name):
         return _monthly(run, name, lambda values, _: values[:, cells])
-    return _binned(run[name], "time", _without_dry(run, name, lambda values, _: values[:, cells]), MOST_ROWS)
+    return _binned(run, name, "time", _without_dry(run, name, lambda values, _: values[:, cells]), MOST_ROWS)
 
 
 def over_cells(run: xr.Dataset, name: str, cells: np.ndarray) -> Trace:
     """The mean of these cells by volume."""
     monthly = _too_long(run, name)
-    volume = run["volume_mean"].transpose("month", ...) if monthly else run["volume"].transpose("time", ...)
+    volume = run.variables["volume_mean" if monthly else "volume"].transpose("month" if monthly else "time", ...)
 
     def mean(values: np.ndarray, rows: slice) -> np.ndarray:
         return weighted_mean(values[:, cells], volume[rows].values[:, cells]) if len(cells) > 1 else values[:, cells[0]]
 
-    return _monthly(run, name, mean) if monthly else _binned(run[name], "time", _without_dry(run, name, mean))
+    return _monthly(run, name, mean) if monthly else _binned(run, name, "time", _without_dry(run, name, mean))
 
 
 def _without_dry(run: xr.Dataset, name: str, pick: Pick, at_stations: bool = False) -> Pick:
@@ -68,8 +68,8 @@ def _monthly(run: xr.Dataset, name: str, pick: Pick) -> Trace:
     return Trace(run["month"].values + np.timedelta64(15, "D"), mean, low, high, True)
 
 
-def _binned(variable: xr.DataArray, dim: str, pick: Pick, most: int = MOST_POINTS) -> Trace:
-    variable, times = variable.transpose(dim, ...), variable[dim].values
+def _binned(run: xr.Dataset, name: str, dim: str, pick: Pick, most: int = MOST_POINTS) -> Trace:
+    variable, times = run.variables[name].transpose(dim, ...), run.variables[dim].values
     size = _bin_size(times, most)
     step = size * max(BLOCK // (size * variable.shape[1]), 1)
     parts = []

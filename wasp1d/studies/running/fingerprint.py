@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import os
 import pickle
 from functools import cache
 from pathlib import Path
@@ -59,9 +60,10 @@ class _Pickler(pickle.Pickler):
 def _source_hash() -> bytes:
     """The code that works the values out. Between two releases it changes while the version stays."""
     package, digest = Path(__file__).parents[2], hashlib.sha256()
-    for path in sorted(package.rglob("*.py")):
-        if path.relative_to(package).parts[0] not in ("cli", "reporting"):
-            digest.update(path.read_bytes())
+    for folder, inner, names in os.walk(package):
+        inner[:] = sorted(set(inner) - {"cli", "reporting", "cases", "__pycache__"})
+        for name in sorted(name for name in names if name.endswith(".py")):
+            digest.update(Path(folder, name).read_bytes())
     return digest.digest()
 
 
