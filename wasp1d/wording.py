@@ -126,7 +126,7 @@ def _listed_in_chinese(words: list[str], count: int, last: str) -> str:
 
 def in_words(prose: object) -> str:
     """One sentence, or a list of them as a paragraph."""
-    return ("" if is_chinese() else " ").join(map(str, prose)) if isinstance(prose, list | tuple) else str(prose)
+    return ("" if is_chinese() else " ").join(map(in_words, prose)) if isinstance(prose, list | tuple) else str(prose)
 
 
 def located(*parts: object) -> str:
@@ -254,6 +254,7 @@ FORMATS: dict[str, Callable[..., str]] = {
     "label": label,  # of a state
     "labels": lambda states: listed(map(label, states)),
     "control": control_name,
+    "river": lambda name: tr("the main river") if name == "main" else name,
     "number": lambda value, digits=3: number(value, int(digits)),
     "currency": _after_sum,
     "percent": percent,  # from a share of 1

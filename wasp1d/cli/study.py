@@ -74,7 +74,7 @@ class Study:
         terminal.opening(replace(answer, detail=""))
         terminal.opening(target_answer(dataset.attrs))
         terminal.findings(tables)
-        terminal.prose(answer.detail)
+        terminal.details(answer)
 
     def check_grid(self, comparison: "xr.Dataset") -> None:
         """After `run`, repeat a comparison of scenarios on shorter cells, and add a warning if it differs."""

@@ -64,7 +64,7 @@ def opening(answer: "Answer | None", apart: bool = False) -> None:
         for sentence in answer.text if apart and isinstance(answer.text, list) else [answer.text]:
             prose(sentence)
         prose(answer.cost)
-        prose(answer.detail)
+        details(answer)
         say()
 
 
@@ -78,7 +78,12 @@ def findings(tables: Iterable["Table | None"], answer: "Answer | None" = None) -
             say()
     if answer:
         prose(answer.text)
-        prose(answer.detail)
+        details(answer)
+
+
+def details(answer: "Answer") -> None:
+    for paragraph in answer.details():
+        prose(paragraph)
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 3) -> None:

@@ -31,7 +31,7 @@ SENTENCES = {
     "{rmse:number} {unit}.",
     "do_not_rely": "Do not rely on this case for {states:labels}, however well its keys are determined: look for a "
     "missing load or process, or for errors in the observations.",
-    "determined": "The observations determine {determined} of {keys:count|key} within the bounds.",
+    "determined": "The observations determine {determined} of {keys:count|parameter} within the bounds.",
     "rmse_validation": "On the observations that were not fitted, the RMSE changed for {changes:list}.",
     "rmse_calibration": "On the fitted observations, the RMSE changed for {changes:list}.",
     "rmse_change": "{state:label} from {before:number} to {after:number} {unit}",

@@ -27,6 +27,7 @@ SENTENCES = {
     "no_risk": "There is no place where {event} in any of the {runs} members.",
     "risk_bound": "With 95% confidence, the probability is below {percent:number|2}%.",
     "risk": "In {share:percent} of the {runs} members, {event} somewhere in {place}.",
+    "risk_in_all": "In all {runs} members, {event} somewhere in {place}.",
     "risk_every_month": "Month by month, the probability there reaches {share:percent} in every month.",
     "risk_many_months": "Month by month, the probability there reaches {share:percent} in {count} months.",
     "risk_months": "Month by month, the probability there reaches {share:percent} in {months:months_years}.",

@@ -8,9 +8,9 @@ SENTENCES = {
     "few_samples": "With {samples} samples, the Sobol indices may be wrong by up to {error:.2f}. Use more samples.",
     "run_warnings": "{count} of the {runs} runs had a warning. The first: {first}",
     # The answer
-    "no_effect": "None of these keys has a measurable effect on any of these outputs.",
+    "no_effect": "None of these parameters has a measurable effect on any of these outputs.",
     "first": "{key} matters most.",
     "first_overall": "{key} matters most overall.",
-    "ranks_first": "It ranks first for {count} of the {outputs} outputs.",
+    "ranks_first": "{name} ranks first for {count} of the {outputs} outputs.",
     "without_effect": "Without a measurable effect: {keys:list}.",
 }

@@ -13,7 +13,7 @@ import xarray as xr
 from wasp1d.errors import InputError
 from wasp1d.files import check_file
 from wasp1d.language import adopt, speaking
-from wasp1d.reporting.common.blocks import Answer, KeyFigures, Page, is_page
+from wasp1d.reporting.common.blocks import Answer, KeyFigures, Page, is_page, with_long_tables_last
 from wasp1d.reporting.common.provenance.paths import without_folders
 from wasp1d.reporting.common.scenarios import with_shown_names
 from wasp1d.reporting.common.target import target_answer
@@ -107,7 +107,7 @@ def page_of(dataset: xr.Dataset, place: str = "report", river: str | None = None
             )
         )
     dataset = as_shown(dataset)
-    page: Page = make(dataset) if river is None else make(dataset, river=river)
+    page = with_long_tables_last(make(dataset) if river is None else make(dataset, river=river))
     if (target := target_answer(dataset.attrs)) in page.blocks:
         return page
     first = next(iter(filter(None, page.blocks)), None)

@@ -141,6 +141,8 @@ def _value(text: str, form: str, *arguments: str) -> str:
             items = re.split(r"""(?:, | and | or )(?![^(]*\))(?=(?:[^"]*"[^"]*")*[^"]*$)""", text)
             items = [quoted(item[1:-1]) if re.fullmatch('".*"', item) else _part(item) for item in items]
             return listed(items, last="or" if form == "any_name" else "and")
+        case "river":
+            return FORMATS[form](text)
     return _part(text) if form in ("", "control") else text
 
 

@@ -225,6 +225,10 @@ class Table:
                 heading = to_one_unit(heading, parsed.values, written, quantity, notes)
             if heading.unit is None and not stated:
                 heading = unit_elsewhere(heading, self.preamble.units, unit, quantity, notes)
+            if self.times is not None:  # A row with no time is left out, so a standard's "6~9" or "≤30" is no result
+                undated = np.isnat(self.times[at])
+                parsed.values[undated & (parsed.kinds == Kind.INVALID)] = np.nan
+                parsed.kinds[undated & np.isin(parsed.kinds, (Kind.INVALID, Kind.BELOW, Kind.ABOVE))] = Kind.NUMBER
             values, limits, more = measure(parsed, cells, rows, self.options, heading.unit or unit)
         return Measure(heading, at, values, limits, Notes(notes + more))
 

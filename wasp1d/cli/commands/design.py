@@ -37,7 +37,7 @@ def design(
     possible = result.attrs["status"] != "impossible"
     designed = {CASE_FILE: verified_text(loaded, result, study.folder)} if possible else {}
     answer = text.verdict(result)
-    answer = replace(answer, detail=in_words([in_words(answer.detail), *read_messages(result.attrs, "obstacles")]))
+    answer = replace(answer, detail=in_words([answer.detail, *read_messages(result.attrs, "obstacles")]))
     study.summarise(result, answer, [tables.aerator_table(result)])
     study.write(result, {**designed, **files.tables(result)})
     if not possible:

@@ -195,7 +195,12 @@ def _needs(dataset: xr.Dataset, focus: int, holding: list[int], colours: Colours
     if holding:
         left = _not_drawn(dataset, holding, dataset["oxygen_supplied"].values > 0)
         if dataset.sizes["month"] > 1:
-            caption = in_words([tr("The oxygen that each target takes, month by month."), *left])
+            caption = tr(
+                "The oxygen that each target takes, and its benefit, month by month."
+                if text.removed(dataset) and "limit_met" not in dataset
+                else "The oxygen that each target takes, month by month."
+            )
+            caption = in_words([caption, *left])
             blocks.append(Figure(plots.by_month(dataset, holding, colours), caption))
         if dataset["length"].values.any() and (dataset["compared"].values == 1).sum() > 1:
             caption = tr("Where the oxygen is needed. A steep stretch or a jump is a place for equipment.")

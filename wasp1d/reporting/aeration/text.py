@@ -74,16 +74,17 @@ def _finding(dataset: xr.Dataset) -> Answer:
             else Message("aeration.recommended", action=action, gains=changes)
         )
         also = [later("It also {changes:list}.", changes=changes)] if changes and limited else []
-        detail = [*where_to_install(dataset), *also, *rule, *_remarks(dataset, index), *price_remarks(dataset, index)]
+        paragraphs = [[*where_to_install(dataset), *also], [*rule, *_remarks(dataset, index)]]
+        paragraphs.append(list(price_remarks(dataset, index)))
     else:
-        text, detail = Message("aeration.none_needed", aim=_aim(dataset)), rule
+        text, paragraphs = Message("aeration.none_needed", aim=_aim(dataset)), [rule]
     if dataset.attrs.get("aim") == "class":
-        detail += [Message("aeration.class_only"), _shortfall(dataset)]
+        paragraphs.append([Message("aeration.class_only"), _shortfall(dataset)])
     left_out = list(_left_out(dataset, index))
     if "meets_class" in dataset and not dataset["meets_class"].values[index]:
-        return Answer(_paragraph(text, *left_out, Message("aeration.class_missed"), *remedy), detail, good=False)
+        return Answer(_paragraph(text, *left_out, Message("aeration.class_missed"), *remedy), paragraphs, good=False)
     remedy = [later("Aeration alone, as it was tried, would not do."), *remedy] if remedy else []
-    return Answer(_paragraph(text, *left_out), [*detail, *remedy], good=not left_out)
+    return Answer(_paragraph(text, *left_out), [*paragraphs, remedy], good=not left_out)
 
 
 def recommended(dataset: xr.Dataset) -> int | None:

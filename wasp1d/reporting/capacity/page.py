@@ -78,7 +78,8 @@ def _figures(result: xr.Dataset, river: str | None) -> list[Block]:
 
 
 def _changes(dataset: xr.Dataset) -> Block:
-    rows = [(key, _value(value)) for key, value in json.loads(dataset.attrs["changes"]).items()]
+    changes = json.loads(dataset.attrs["changes"])
+    rows = [(key, _value(value)) for key, value in changes.items() if not key.startswith("capacity.")]
     table = Table((tr("Key"), tr("Value")), rows, tr("The keys that differ from the case as given"), digits=5)
     return Details(tr("What the verified case changes"), [table]) if rows else None
 

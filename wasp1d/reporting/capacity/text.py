@@ -4,41 +4,50 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from wasp1d.messages import Message, later, read_messages
+from wasp1d.messages import Message, read_messages
 from wasp1d.reporting.capacity.tables import each_pollutant, is_several, limited
 from wasp1d.reporting.common.blocks import Answer
 from wasp1d.wording import tr
 
+TOLERANCE = 1e-3  # a smaller share of a load is within the search's error
+
 
 def answer(result: xr.Dataset) -> Answer:
     views = list(each_pollutant(result))
-    findings = [_finding(each) for each in views]
-    text = [message for messages, _ in findings for message in messages]
-    text += [later("That is for the tightest month.")] if "month" in result else []
-    details = [list(_details(each)) for each in views]
-    common = [message for message in details[0] if all(message in own for own in details)]
-    detail = [
-        Message("capacity.of_state", state=each.attrs["limited_state"], text=message)
-        for each, own in zip(views, details, strict=True)
-        for message in own
-        if message not in common
-    ] + common
-    if is_several(result):
-        detail += [Message("capacity.together"), *read_messages(result.attrs, "overlaps")]
-        detail += [Message("capacity.written_month", month=result.attrs["tightest_month"])] if "month" in result else []
-    loads, limits = result["state"].values, [each.attrs["limited_state"] for each in views]
-    question = tr(
-        "How much {loads:labels} may the outfalls discharge, if the water is to keep its limits on {limits:labels}?",
+    over = [
+        Message("capacity.over", state=each.attrs["limited_state"], places=places)
+        for each in views
+        if (places := _places(each, "over"))
+    ]
+    totals = [_total(each) for each in views if limited(each).sizes["source"]]
+    if len(totals) > 1:
+        text = [Message("capacity.totals", loads=[Message("capacity.one_of_totals", **each.values) for each in totals])]
+    else:
+        text = totals or [Message("capacity.unlimited")]
+    text += [
+        Message("capacity.of_state", state=each.attrs["limited_state"], text=Message("capacity.unlimited"))
+        for each in views
+        if totals and not limited(each).sizes["source"]
+    ]
+    good = not over and not any(float(limited(each)["cut"].sum()) for each in views)
+    return Answer(over + text, _paragraphs(result, views), good, _question(result, views), _months(views))
+
+
+def _question(result: xr.Dataset, views: list[xr.Dataset]) -> str:
+    loads, limits = list(result["state"].values), [each.attrs["limited_state"] for each in views]
+    return tr(
+        "How much {loads:labels} may the outfalls discharge, if the water is to keep its limits?"
+        if loads == limits
+        else "How much {loads:labels} may the outfalls discharge, if the water is to keep its limits on "
+        "{limits:labels}?",
         loads=loads,
         limits=limits,
     )
-    return Answer(list(dict.fromkeys(text)), detail, all(good for _, good in findings), question)
 
 
-def _finding(result: xr.Dataset) -> tuple[list[Message], bool]:
-    """About one limited state, with whether it is good news."""
-    own = limited(result)
-    load, allowed, cut = (float(own[name].sum()) for name in ("load", "allowed", "cut"))
+def _total(result: xr.Dataset) -> Message:
+    """Of one limited state."""
+    load, allowed, cut = (float(limited(result)[name].sum()) for name in ("load", "allowed", "cut"))
     if not cut:
         change = Message("capacity.spare", spare=_amount(allowed - load))
     elif abs(load - allowed - cut) > 1e-6 * cut:
@@ -46,11 +55,33 @@ def _finding(result: xr.Dataset) -> tuple[list[Message], bool]:
     else:
         change = Message("capacity.cut", percent=100 * cut / load)
     state = result["state"].values[0]
-    total = Message("capacity.total", state=state, allowed=_amount(allowed), load=_amount(load), change=change)
-    text = [total if own.sizes["source"] else Message("capacity.unlimited")]
-    if over := _places(result, "over"):
-        text.insert(0, Message("capacity.over", state=result.attrs["limited_state"], places=over))
-    return text, not (over or cut)
+    return Message("capacity.total", state=state, allowed=_amount(allowed), load=_amount(load), change=change)
+
+
+def _months(views: list[xr.Dataset]) -> list[Message]:
+    """The month that needs the largest cut need not be the one that allows the least."""
+    if "month" not in views[0]:
+        return []
+    less = []
+    for own in map(limited, views):
+        by_month = own["allowed_by_month"].isel(state=0).sum("source").values
+        if by_month.min() < (1 - TOLERANCE) * float(own["allowed"].sum()):
+            month, state = own["month"].values[by_month.argmin()], own["state"].values[0]
+            less.append(Message("capacity.in_month", allowed=_amount(by_month.min()), state=state, month=month))
+    return [Message("capacity.tightest"), *([Message("capacity.less_in_months", loads=less)] if less else [])]
+
+
+def _paragraphs(result: xr.Dataset, views: list[xr.Dataset]) -> list[list[Message]]:
+    """One for the pollutants of which the same is to be said, and then what holds for all."""
+    details = [list(_details(each)) for each in views]
+    common = [message for message in details[0] if all(message in own for own in details)]
+    states: dict[tuple[Message, ...], list[str]] = {}
+    for each, own in zip(views, details, strict=True):
+        states.setdefault(tuple(one for one in own if one not in common), []).append(each.attrs["limited_state"])
+    if is_several(result):
+        common += [Message("capacity.together"), *read_messages(result.attrs, "overlaps")]
+        common += [Message("capacity.written_month", month=result.attrs["tightest_month"])] if "month" in result else []
+    return [*([Message("capacity.of_states", states=names), *own] for own, names in states.items() if own), common]
 
 
 def _details(result: xr.Dataset) -> Iterator[Message]:
@@ -68,7 +99,7 @@ def _details(result: xr.Dataset) -> Iterator[Message]:
         code = "capacity.without_floor" if attrs["do_floor"] else "capacity.without_aerators"
         yield Message(code, floor=attrs["do_floor"], load=_amount(unaerated))
         if limited(result).sizes["source"] == result.sizes["source"]:
-            gains = abs(allowed - unaerated) > 1e-3 * allowed  # less is within the search's tolerance
+            gains = abs(allowed - unaerated) > TOLERANCE * allowed
             yield Message("capacity.gain", gain=_amount(allowed - unaerated)) if gains else Message("capacity.no_gain")
 
 

@@ -5,7 +5,7 @@ The same blocks make the Word document, the workbook and the figure files.
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import count
 from pathlib import Path
@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from wasp1d.files import PathLike, whole_file
 from wasp1d.language import current_language, is_chinese
 from wasp1d.messages import Message, Prose, in_words
-from wasp1d.reporting.common.labels import format_rows
+from wasp1d.reporting.common.labels import format_rows, typeset
 from wasp1d.version import VERSION
 from wasp1d.wording import tr
 
@@ -24,19 +24,26 @@ if TYPE_CHECKING:
 
     from wasp1d.reporting.common.figures import Drawing
 
+MOST_FOLDED_ROWS = 30  # about two thirds of a printed page
+
 
 @dataclass(frozen=True)
 class Answer:
     """The top of a page, in this order: the question, the finding in a sentence, its cost and the details.
 
-    `good=False` marks bad news.
+    `good=False` marks bad news. Long details are a list of paragraphs, each a list of sentences.
     """
 
     text: Prose
-    detail: Prose = ""
+    detail: Prose | Sequence[list[Message]] = ""
     good: bool = True
     question: Prose = ""
     cost: Prose = ""
+
+    def details(self) -> list[str]:
+        """The paragraphs."""
+        several = isinstance(self.detail, list) and all(isinstance(each, list) for each in self.detail)
+        return [text for text in map(in_words, self.detail if several else [self.detail]) if text]  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -141,7 +148,7 @@ class Warnings:
     items: Sequence[Message]
 
     def texts(self) -> list[str]:
-        return list(dict.fromkeys(map(str, self.items)))
+        return list(dict.fromkeys(map(typeset, self.items)))
 
 
 @dataclass(frozen=True)
@@ -211,7 +218,7 @@ class Page:
             appendix_letters=iter(ascii_uppercase),
             format_rows=format_rows,
             own_ids=_own_ids,
-            in_words=in_words,
+            typeset=typeset,
         )
 
     def write(self, path: PathLike) -> None:
@@ -226,6 +233,23 @@ def walk(blocks: Sequence[Block]) -> Iterator[Block]:
         yield block
         if isinstance(block, Section | Details | Appendix):
             yield from walk(block.blocks)
+
+
+def with_long_tables_last(page: Page) -> Page:
+    """Tables that are folded on the web would fill pages of a document's body, so long ones become an appendix."""
+    moved: list[Table] = []
+
+    def kept(block: Block) -> Block:
+        if isinstance(block, Section):
+            return replace(block, blocks=[kept(each) for each in block.blocks])
+        tables = [each for each in block.blocks if isinstance(each, Table)] if isinstance(block, Details) else []
+        if sum(len(table.rows) for table in tables) <= MOST_FOLDED_ROWS or len(tables) < len(list(walk([block]))) - 1:
+            return block
+        moved.extend(tables)
+        return Paragraph(tr("The last appendix has {captions:names|3}.", captions=[each.caption for each in tables]))
+
+    blocks = [kept(block) for block in page.blocks]
+    return replace(page, blocks=[*blocks, Appendix(tr("Long tables"), moved)]) if moved else page
 
 
 def column_groups(widths: Sequence[float], room: float) -> Iterator[list[int]]:

@@ -9,7 +9,7 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from wasp1d.language import is_chinese
-from wasp1d.wording import label, number, tr
+from wasp1d.wording import in_words, label, number, tr
 
 if TYPE_CHECKING:
     from wasp1d.results.store import Run
@@ -34,6 +34,11 @@ def unit(state: str, result: Run | None = None) -> str:
 def unit_sign(written: str) -> str:
     """A unit of the case file, as it is printed."""
     return written.replace("ug", "µg").replace("uatm", "µatm").replace("degC", "°C")
+
+
+def typeset(prose: object) -> str:
+    """For a report. The `backticks` that set off a key or a command in a terminal become quotation marks."""
+    return re.sub(r"`([a-z\[-][ -_a-z]*)`", r'"\1"', in_words(prose))
 
 
 def label_with_unit(state: str, between: str = " ", result: Run | None = None) -> str:

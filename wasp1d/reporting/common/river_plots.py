@@ -168,7 +168,7 @@ def _labelled(runs: Runs) -> Mapping[str, xr.Dataset]:
 def _styles(runs: Mapping[str, xr.Dataset], colours: Colours) -> Iterator[dict[str, Any]]:
     """The first of several runs is the baseline. It lies on top, so that it shows wherever the others match it."""
     if len(runs) > 1:
-        yield {"linestyle": "-", "color": INK, "zorder": 3}
+        yield {"linestyle": "-", "color": colours[next(iter(runs))] if colours else INK, "zorder": 3}
     if colours:
         for order, name in enumerate(list(runs)[len(runs) > 1 :]):  # and each lies over those after it
             yield {"linestyle": "-", "color": colours[name], "zorder": 2.9 - order / 100}

@@ -47,6 +47,8 @@ def cost_table(result: xr.Dataset) -> Table:
     table = aerators(result).groupby("unit", sort=False)[list(headers)].sum(min_count=1)
     table["total"] = table["capital_cost"] + table["energy_cost"]
     table = table.dropna(axis=1).round().astype("int64")
+    if "total" in table:  # so that the rounded figures add up
+        table["capital_cost"] = table["total"] - table["energy_cost"]
     if len(table) > 1:
         table = pd.concat([table, table.sum().to_frame(tr("All")).T])
     note = [tr("Capital is the purchase price spread over the lifetime.")] if "total" in table else []
@@ -89,7 +91,8 @@ def cell_table(result: xr.Dataset) -> Table:
     rows = zip(table["reach"], fixed(table["x"], int((table["x"] % 1).any())), *shares, *oxygen, strict=True)
     headers = [tr("Reach"), tr("At\n(m)"), *_stages(result, tr("% of time"))]
     headers += [tr("Mean DO in time\n(mg/L)"), tr("Lowest DO\n(mg/L)")]
-    return Table(headers, list(rows), tr("Compliance by cell"))
+    note = tr("The mean and the lowest DO are those of the column {stage:name}.", stage=after_label(result))
+    return Table(headers, list(rows), tr("Compliance by cell"), note=note)
 
 
 def _stages(result: xr.Dataset, unit: str) -> list[str]:

@@ -62,6 +62,8 @@ def _costs(result: xr.Dataset) -> Iterator[Message]:
         )
     else:
         yield later("The yearly energy bill is {cost:number}{currency:currency}.", cost=cost, currency=currency)
+    if price > 0 and not currency:
+        yield later("Money is in the currency of the case's prices: name it under [costs].")
 
 
 def period_of(result: xr.Dataset) -> str | None:

@@ -10,18 +10,15 @@ from wasp1d.reporting.common.provenance import origins
 from wasp1d.reporting.ensemble import plots, tables, text
 from wasp1d.reporting.processes import page as processes
 from wasp1d.results.summary import further
-from wasp1d.wording import in_words, marked, tr
+from wasp1d.wording import in_words, tr
 
 MOST_STATIONS = 6
 MOST_FURTHER = 3  # panels of further processes
-_PROFILES = marked(
-    "Means in time of {states:labels}. Percentiles are computed at each place, so no member follows a band's edge."
-)
 
 
 def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     attrs, course, groups = dataset.attrs, Course.of(dataset, river), text.in_groups(dataset)
-    profiles = [Figure(plots.profiles(dataset, group, course), tr(_PROFILES, states=group)) for group in groups]
+    profiles = [Figure(plots.profiles(dataset, group, course), _along(group)) for group in groups]
     means = [tables.means(dataset, group) for group in groups]
     misses = in_parts(tables.class_misses(dataset))
     blocks = [
@@ -37,6 +34,16 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
         *origins(attrs, {tr("Members"): attrs["runs"], tr("Seed"): str(attrs["seed"])}),
     ]
     return Page(attrs["title"], blocks, tr("An ensemble of {runs:count|member}", runs=int(attrs["runs"])))
+
+
+def _along(states: list[str]) -> str:
+    shown = tr(
+        "The lowest DO, and the means in time of {states:labels}."
+        if "do" in states
+        else "Means in time of {states:labels}.",
+        states=states,
+    )
+    return in_words([shown, tr("Percentiles are computed at each place, so no member follows a band's edge.")])
 
 
 def _risk(dataset: xr.Dataset, course: Course) -> Block:
@@ -61,12 +68,15 @@ def _stations(dataset: xr.Dataset, names: list[str]) -> Block:
         return None
     stations = [str(name) for name in dataset["station"].values]
     blocks: list[Block] = [
-        Figure(plots.at_station(dataset, names, name), tr("At the station {station}.", station=name))
-        for name in stations[:MOST_STATIONS]
+        Figure(plots.at_station(dataset, names, name), _at_station(names, name)) for name in stations[:MOST_STATIONS]
     ]
     if len(stations) > MOST_STATIONS or set(text.present(dataset)) - set(names):
         blocks.append(Paragraph(tr("The file stations.csv holds every station and state.")))
     return Section(tr("At the stations"), blocks)
+
+
+def _at_station(states: list[str], name: str) -> str:
+    return tr("{states:labels} in time, {place}.", states=states, place=tr("at the station {name:name}", name=name))
 
 
 def _method(dataset: xr.Dataset) -> str:

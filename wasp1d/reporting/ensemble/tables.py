@@ -91,7 +91,9 @@ def gains(dataset: xr.Dataset) -> Table | None:
         return None
     note = tr("The best is chosen by this rule: {rule:prose}.", rule=read_messages(dataset.attrs, "rule"))
     caption = tr("Each scenario against the same member's baseline")
-    return _by_scenario(dataset, {"best_probability": tr("Best")}, ["cod_removal", "nh4_removal"], caption, [note])
+    return _by_scenario(
+        dataset, {"best_probability": tr("Chance of\nbeing best")}, ["cod_removal", "nh4_removal"], caption, [note]
+    )
 
 
 def costs(dataset: xr.Dataset) -> Table | None:

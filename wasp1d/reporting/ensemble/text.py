@@ -71,7 +71,8 @@ def answer(dataset: xr.Dataset) -> Answer:
         detail = [Message("ensemble.risk_bound", percent=100 * (1 - 0.05 ** (1 / runs)))]
     else:
         place = dataset["place"].values[worst]
-        text = Message("ensemble.risk", share=overall[worst], runs=runs, event=event, place=place)
+        code = "ensemble.risk_in_all" if overall[worst] == 1 else "ensemble.risk"
+        text = Message(code, share=overall[worst], runs=runs, event=event, place=place)
         detail = [_worst_months(dataset, monthly[:, worst])] if len(monthly) > 1 else []
     question = tr("How likely is it that {event}, given the uncertain inputs?", event=event)
     return Answer(text, detail + _best(dataset), bool(overall[worst] < LIKELY), question)

@@ -19,12 +19,12 @@ from docx.shared import Mm, Pt
 from wasp1d.language import is_chinese
 from wasp1d.reporting.common import blocks
 from wasp1d.reporting.common.figures import canvas, drawing
-from wasp1d.reporting.common.labels import format_rows
+from wasp1d.reporting.common.labels import format_rows, typeset
 from wasp1d.reporting.common.rendering.lettering import LATIN, printable
 from wasp1d.reporting.office.checksum import BLANK, signed_archive
 from wasp1d.reporting.office.columns import INDENT, SIZES, Part, fitted, is_indented
 from wasp1d.reporting.office.pictures import Picture
-from wasp1d.wording import in_words, tr
+from wasp1d.wording import tr
 
 PAPER, MARGIN = (Mm(210), Mm(297)), Mm(22)  # A4
 ROOM = PAPER[0].pt - 2 * MARGIN.pt
@@ -62,7 +62,8 @@ class _Writer:
                 case blocks.Answer():
                     self.answer(block)
                 case blocks.KeyFigures():
-                    rows = [[name, f"{value} {unit}".strip()] for name, value, unit in format_rows(block.items, 3)[0]]
+                    tiles = format_rows(block.items, 3)[0]
+                    rows = [[name, f"{value} {unit}".replace(" %", "%").strip()] for name, value, unit in tiles]
                     self.pairs(rows, bold=True)
                 case blocks.Section() | blocks.Details():
                     self.heading(block.title, level)
@@ -72,9 +73,9 @@ class _Writer:
                     self.heading(f"{tr('Appendix {letter}.', letter=letter)} {block.title}", level, letter == "A")
                     self.write(block.blocks, level + 1)
                 case blocks.Paragraph():
-                    self.paragraph(in_words(block.text))
+                    self.paragraph(typeset(block.text))
                 case blocks.Bullets():
-                    self.bullets([str(item) for item in block.items])
+                    self.bullets([typeset(item) for item in block.items])
                 case blocks.Preformatted():
                     for line in block.text.splitlines():
                         self.paragraph(line or " ", "Code")
@@ -105,10 +106,12 @@ class _Writer:
             self.paragraph(item, "ListBullet")
 
     def answer(self, answer: blocks.Answer) -> None:
-        parts = (answer.question, ""), (answer.text, "Finding"), (answer.cost, "Strong"), (answer.detail, "")
+        parts = [(answer.question, ""), (answer.text, "Finding"), (answer.cost, "Strong")]
+        parts += [(text, "") for text in answer.details()]
+        style = "Answer" if answer.good else "AdverseAnswer"
         for prose, emphasis in parts:
             run = f'<w:rStyle w:val="{emphasis}"/>' if emphasis else ""
-            self.paragraph(in_words(prose), "Answer" if answer.good else "AdverseAnswer", run=run)
+            self.paragraph(typeset(prose), style, "<w:keepNext/>" * bool(emphasis and answer.detail), run)
 
     def caption(self, pattern: str, sequence: str, number: int, text: str, before: str = "") -> None:
         """The number is a field, so that Word renumbers it, and lists it among the captions of its own language."""
@@ -128,7 +131,7 @@ class _Writer:
                 keep = bool(table.note) if place == len(rows) - 1 else len(rows) <= _KEPT_TOGETHER or place < 2
                 lines.append(_row(row, part, numeric, keep=keep, highlight=place in table.highlight))
             self.add(_table(part, lines, header=True))
-        self.paragraph(in_words(table.note) or " ", "Note")
+        self.paragraph(typeset(table.note) or " ", "Note")
 
     def pairs(self, rows: list[list[str]], bold: bool = False) -> None:
         """Names and their values, with no header."""

@@ -10,10 +10,10 @@ from typing import Any
 import xlsxwriter
 
 from wasp1d.reporting.common.blocks import Answer, KeyFigures, Page, Shown, Table, Warnings, walk
-from wasp1d.reporting.common.labels import format_rows, width
+from wasp1d.reporting.common.labels import format_rows, typeset, width
 from wasp1d.reporting.common.rendering.lettering import printable
 from wasp1d.reporting.office.checksum import BLANK, signed_archive
-from wasp1d.wording import MISSING, in_words, number, tr
+from wasp1d.wording import MISSING, number, tr
 
 KEPT_DIGITS = 6  # significant, behind the fewer that a cell shows
 LONGEST_NAME = 31  # of a sheet: Excel's limit
@@ -93,8 +93,10 @@ def _summary(sheet: _Sheet, page: Page, tables: dict[str, Table]) -> None:
     for block in walk(page.blocks):
         if isinstance(block, Answer):
             sheet.row += 1
-            for prose, look in ((block.question, ""), (block.text, "bold"), (block.cost, "bold"), (block.detail, "")):
-                sheet.paragraph(in_words(prose), widths, look)
+            for prose, look in ((block.question, ""), (block.text, "bold"), (block.cost, "bold")):
+                sheet.paragraph(typeset(prose), widths, look)
+            for text in block.details():
+                sheet.paragraph(typeset(text), widths)
         elif isinstance(block, KeyFigures):
             sheet.row += 1
             for cells, texts in zip(block.items, format_rows(block.items, 3)[0], strict=True):
@@ -139,7 +141,7 @@ def _table(sheet: _Sheet, index: int, table: Table) -> None:
             sheet.put(column, cell, text, *looks, is_name=not (column and numeric[column]))
         sheet.row += 1
     sheet.row += 1
-    sheet.paragraph(in_words(table.note), widths)
+    sheet.paragraph(typeset(table.note), widths)
 
 
 def _title(index: int, table: Table) -> str:

@@ -21,7 +21,8 @@ def of_run(run: xr.Dataset, course: Course) -> Block:
     if not (names := summary.further(run, inner=False)):
         return None
     blocks: list[Block] = [_meanings(names), tables.ranges(run, names)]
-    station = next((each.station for each in pairs(run) if each.state in names), None)
+    stations = [each.station for each in pairs(run) if each.state in names]
+    station = next(map(str, [*stations, *(run["station"].values if "station" in run else ())]), None)
     for group in _in_groups(names):
         if len(course.cells) > 1:
             caption = tr("{states:labels}: the mean in time, and the range from lowest to highest.", states=group)

@@ -28,18 +28,17 @@ from wasp1d.reporting.common.scenarios import PALETTE
 from wasp1d.reporting.processes import page as processes
 from wasp1d.reporting.run import classes, limits, plots, storms, tables, text
 from wasp1d.results import summary
-from wasp1d.results.features import read_layout
 from wasp1d.results.goodness import pairs
 from wasp1d.results.metadata import is_level, other_units
 from wasp1d.results.stops import stops
 from wasp1d.times import from_datetime64
-from wasp1d.wording import in_words, stamp, tr
+from wasp1d.wording import in_words, river_name, stamp, tr
 
 MOST_STATIONS = 12
 MOST_PLACES = 7  # columns of a table whose cells are long
 MOST_MONTHS = 24  # in a table that is not folded
 MOST_PANELS = 5  # in one figure, which then fits A4
-MOST_BRANCHES = 6  # whose profiles are drawn beside the main one
+MOST_RIVERS = 6  # tributaries and branches whose profiles are drawn beside the main one
 
 
 def page(dataset: xr.Dataset, river: str | None = None) -> Page:
@@ -156,18 +155,20 @@ def _profiles(run: xr.Dataset, course: Course, leading: list[str], others: list[
             state=leading[0],
         )
         blocks.append(Figure(river_plots.distance_time(run, leading[0], course.river), caption))
-    water = [] if course.basins else ["flow", "depth", "velocity"]
-    if more := [figure(names) for names in _in_groups(others + water)]:
-        blocks.append(Details(tr("Other states and the hydraulics" if water else "Other states"), more))
+    more = [figure(names) for names in _in_groups(others)]
+    if not course.basins:
+        caption = tr("Flow, depth and velocity: the means in time.")
+        more.append(Figure(river_plots.profiles(run, ["flow", "depth", "velocity"], course.river), caption))
+    if more:
+        blocks.append(Details(tr("Other states" if course.basins else "Other states and the hydraulics"), more))
     rivers = run["river"].values
     elsewhere = [str(name) for name in dict.fromkeys(rivers) if name not in rivers[course.cells]]
-    branches = [each.name for each in read_layout(run.attrs) if each.kind == "branch" and each.name in elsewhere]
-    for name in branches[:MOST_BRANCHES] if leading else ():
-        caption = tr("{states:labels} along the branch {name:name}, and on to the outlet.", states=leading, name=name)
+    drawn = elsewhere[:MOST_RIVERS] if leading else []
+    for name in drawn:
+        caption = tr("{states:labels} along {name:name}, and on to the outlet.", states=leading, name=river_name(name))
         blocks.append(Figure(river_plots.profiles(run, leading, name), caption))
-        elsewhere.remove(name)
-    if elsewhere:
-        blocks.append(Paragraph(tr("Not drawn here: {names:names}. --river follows a tributary.", names=elsewhere)))
+    if left := elsewhere[len(drawn) :]:
+        blocks.append(Paragraph(tr("Not drawn here: {names:names}. --river follows a tributary.", names=left)))
     return blocks
 
 

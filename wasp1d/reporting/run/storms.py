@@ -40,7 +40,7 @@ def storm_table(run: Run, most: int) -> Table | None:
         tr("At\n(km)"): np.asarray(run["x"])[cells] / 1000,
         tr("Below {level:g}\n(h)", level=LOW_OXYGEN): np.asarray(run["storm_hours_low"]),
     }
-    note = tr("It is taken below the overflows, where it is lowest.")
+    note = tr("DO is taken below the overflows, where it is lowest. The time after counts from the storm's start.")
     if len(lowest) > most:
         note = in_words([tr("These are the {most} worst of {count:,} storms.", most=most, count=len(lowest)), note])
     return _table(columns, lowest, most, tr("DO after storms"), note)

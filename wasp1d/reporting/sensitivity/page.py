@@ -18,7 +18,7 @@ def page(ranked: xr.Dataset) -> Page:
     facts |= {tr("Seed"): str(attrs["seed"]) if "seed" in attrs else None, tr("Runs"): attrs.get("runs")}
     ranking: list[Block] = [
         *_figures(ranked),
-        *in_parts(tables.overview(ranked), 11, names=2),
+        *in_parts(tables.overview(ranked), 10, names=2),
         tables.key_table(ranked),
     ]
     several, is_local = ranked.sizes["output"] > 1, attrs["method"] == "local"

@@ -69,7 +69,7 @@ def overview(ranked: xr.Dataset) -> Table:
     if method == "local":
         highest = ordered["index_class"].values[magnitudes(ordered).argmax(axis=0), range(ordered.sizes["parameter"])]
         columns.append(_cells("index_class", highest))
-        headers.append(tr("At most"))
+        headers.append(tr("Largest\neffect"))
     caption = tr("{measure} of each parameter for each output", measure=tr(TITLES[method]))
     return _by_key(ordered, headers, columns, caption, tr(_MEANINGS[method]))
 

@@ -18,13 +18,13 @@ def answer(ranked: xr.Dataset) -> Answer:
     names = key_names(ranked.attrs, ranked["parameter"].values)
     first, several = tables.key_order(ranked)[0], len(sizes) > 1
     leads = (sizes[:, first] == sizes.max(axis=1)) & sizes.any(axis=1)
-    detail = [Message("sensitivity.ranks_first", count=leads.sum(), outputs=len(sizes))] if several else []
+    key, name = list(names.items())[first]
+    detail = [Message("sensitivity.ranks_first", name=name, count=leads.sum(), outputs=len(sizes))] if several else []
     if ranked.attrs["method"] == "local":
         most = sizes[:, first].argmax()
         values = {"output": output_names(ranked)[most], "change": float(ranked["index"].values[most, first])}
         detail.append(later("For each 1% that it rises, {output:name} changes by {change:+.3g}%.", **values))
     if len(without_effect := np.array([with_key(name, key) for key, name in names.items()])[~sizes.any(axis=0)]):
         detail.append(Message("sensitivity.without_effect", keys=without_effect))
-    key, name = list(names.items())[first]
     text = Message("sensitivity.first_overall" if several else "sensitivity.first", key=with_key(name, key))
     return Answer(text, detail, question=question)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from wasp1d.reporting.common.blocks import Block, Paragraph, Shown, Table
-from wasp1d.reporting.common.labels import unit_sign
+from wasp1d.reporting.common.labels import typeset, unit_sign
 from wasp1d.results.inputs.earlier import inputs_from_text
 from wasp1d.results.inputs.record import DEFAULT, DERIVED, FITTED, GIVEN, Input, read_inputs
 from wasp1d.wording import MISSING, clauses, in_words, label, listed, located, marked, river_name, tr
@@ -250,7 +250,7 @@ def _title(each: Input) -> str:
 def _quantity(each: Input) -> str:
     if each.key.startswith("load."):
         return tr("Load of {state}", state=_title(each))
-    return tr(each.meaning) if each.meaning not in ("", each.key) else _title(each)
+    return typeset(tr(each.meaning)) if each.meaning not in ("", each.key) else _title(each)
 
 
 def _origins(inputs: Sequence[Input]) -> str:
