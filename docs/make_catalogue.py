@@ -18,6 +18,8 @@ from string import Formatter
 
 from babel.messages.pofile import escape
 
+from wasp1d import cli
+from wasp1d.cli.help import sentences
 from wasp1d.kinetics import Diagnostic, Parameter, State
 from wasp1d.language import CATALOGUES, Entry, catalogue
 
@@ -85,6 +87,8 @@ def wanted() -> dict[Entry, str]:
         folders = path.relative_to(PACKAGE).parts[:-1] or ("common",)
         for entry in entries_in(path):
             found.setdefault(entry, "-".join(folders[: 2 if folders[0] == "reporting" else 1]))
+    for sentence in sentences(cli._app()):
+        found.setdefault((None, sentence), "cli-help")
     return found
 
 

@@ -2,9 +2,11 @@
 
 import logging
 import os
+import re
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 from wasp1d import __version__, cli
@@ -28,6 +30,25 @@ def test_every_help_has_an_example(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         cli.main([*command.split(), "--help"])
     assert f"wasp1d {command}" in capsys.readouterr().out.partition("Example:")[2]
+
+
+@pytest.mark.parametrize("command", ["", *cli.COMMANDS, "fit decay"])
+def test_help_is_in_chinese_on_request(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        cli.main([*command.split(), "--help", "--language", "zh"])
+    lines = [line for line in capsys.readouterr().out.splitlines() if "wasp1d " not in line]
+    assert "选项：" in lines and not [line for line in lines if re.search(r"\b(the|of|a|and)\s", line)]
+
+
+def test_a_tables_error_advises_the_flag(tmp_path, capsys):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("works")):
+        for row in (["date", "COD"], ["2024-01-01", 9], ["2024-01-02", 8]):
+            sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(SystemExit, match="2"):
+        cli.main(["table", str(tmp_path / "a.xlsx")])
+    assert 'as in --sheet "Sheet"' in capsys.readouterr().err
 
 
 def test_help_imports_nothing_heavy():

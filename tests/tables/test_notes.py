@@ -62,3 +62,16 @@ def test_a_point_that_may_be_for_thousands_is_warned_of(file, second, options, f
     )
     assert found.values[0] == first
     assert any('"5.800" is read as 5.8' in note.text and note.warning for note in found.notes) == warned
+
+
+def test_rows_of_means_and_of_a_standards_limits_are_no_results(file):
+    path = file("日期,pH值,COD (mg/L)|2024-01-05,7.2,21|2024-02-05,7.4,25|平均,7.3,23|Ⅳ类标准限值,6~9,≤30")
+    frame = table(path)
+    assert (list(frame["pH值"]), list(frame["COD (mg/L)"])) == ([7.2, 7.4], [21, 25])
+    assert not [note.text for note in frame.attrs["notes"] if note.warning]
+    assert any("rows 4 and 5" in note.text for note in frame.attrs["notes"])
+
+
+def test_a_result_that_lacks_its_date_is_still_a_warning(file):
+    notes = table(file("date,site,COD (mg/L)|2024-01-05,A,21|2024-02-05,A,25|,A,<4|mean,A,23")).attrs["notes"]
+    assert [note.text.rpartition(": ")[2] for note in notes if note.warning] == ["row 4"]

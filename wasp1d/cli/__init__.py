@@ -42,7 +42,7 @@ ABOUT = """Simulate a river's COD, nitrogen and oxygen, and find what aeration b
 Start here:
   wasp1d aerate town-river -o out     then open out/report.html
   wasp1d example town-river my-river  a copy to edit
-  wasp1d COMMAND --help
+  wasp1d COMMAND --help               in Chinese with --language zh
 """
 
 INTERRUPTED = 130
@@ -64,6 +64,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 def _status(arguments: list[str]) -> int | str | None:
     try:
+        if {"-h", "--help"} & {*arguments} and any(each.startswith("--language") for each in arguments):
+            from wasp1d.cli.help import show_help
+
+            show_help(_app(), arguments)
         _app()(arguments, prog_name="wasp1d")
     except SystemExit as stop:
         return stop.code

@@ -1,7 +1,9 @@
 """The arguments and options that commands share."""
 
 import inspect
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -101,6 +103,17 @@ def parse_settings(settings: list[str] | None, option: str = "--set") -> dict[st
     from wasp1d.case import parse_setting
 
     return dict(parse_setting("=".join(_halves(each, option, "KEY"))) for each in settings or ())
+
+
+@contextmanager
+def advising_flags() -> Iterator[None]:
+    """The errors of a table advise keys of a case file. These commands take them as flags."""
+    try:
+        yield
+    except InputError as error:
+        advice = re.sub(r'\bsheet = ["“](.*?)["”]', r'--sheet "\1"', str(error))
+        error.args = (re.sub(r'\bwhere = \{ ["“](.*?)["”] = ["“](.*?)["”] \}', r'--where "\1=\2"', advice),)
+        raise
 
 
 def parse_where(conditions: list[str] | None) -> dict[str, list[str]]:

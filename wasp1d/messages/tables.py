@@ -71,6 +71,7 @@ SENTENCES = {
     "noon": "{rows}: a date with no time of day is taken as noon",
     "utc": "the times are in UTC and are left in UTC; set utc_offset to convert them to local standard time",
     "zones": "times are given in standard time at UTC{offset:+g}: {count:count|time} moved from {zones:names|4}",
+    "footer_rows": "left out as a summary or a standard's limits: {rows}",
     "undated_rows": "{count:count|row} with no time dropped: {rows}",
     "undated_values": "{count:count|value} with no time dropped: {rows}",
     "end_included": "an event lasts to the end of the {period:tr} that its end names",

@@ -20,6 +20,10 @@ from wasp1d.wording import tr
 
 Found = TypeVar("Found")
 
+# What describes the water itself, and not what it carries.
+WATER_AT_STATIONS = ("flow", "depth", "velocity", "temperature")
+OF_WATER = ("volume", *WATER_AT_STATIONS)
+
 OUTPUTS = {
     "time": Output("time", "local standard time", TIME, True),
     "station_time": Output("station_time", "local standard time of the stations' values", TIME, True),

@@ -11,7 +11,7 @@ from wasp1d.messages import Message
 from wasp1d.results.budget import add_budget, held_at_zero, masses
 from wasp1d.results.dry import DryRecorder
 from wasp1d.results.equipment import add_daily_sums
-from wasp1d.results.metadata import OUTPUTS, diagnostics, provenance, substances
+from wasp1d.results.metadata import OF_WATER, OUTPUTS, WATER_AT_STATIONS, diagnostics, provenance, substances
 from wasp1d.results.processes.stripping import stripping_warnings
 from wasp1d.results.restart import memory_of
 from wasp1d.results.stations import StationRecorder
@@ -27,7 +27,6 @@ from wasp1d.solver.outputs import Piece
 from wasp1d.solver.statistics import Months, Named
 from wasp1d.times import HOUR, Calendar
 
-WATER = ("volume", "flow", "depth", "velocity", "temperature", "do_saturation")
 STATISTICS = {"mean": "monthly mean", "min": "lowest in the month", "max": "highest in the month"}
 
 
@@ -44,7 +43,8 @@ class Recorder:
         self.unused = diagnostics(case, unused)
         self.sums = {name: case.weights(name) for name in unused if case.is_plain_sum(name)}  # not from the solver
         self.fields = self.substances | {name: each for name, each in self.unused.items() if name not in self.sums}
-        self.water = [name for name in WATER if name not in engine.states] if case.has_temperature else WATER[:-2]
+        absent = engine.states if case.has_temperature else ("temperature", "do_saturation")
+        self.water = [name for name in (*OF_WATER, "do_saturation") if name not in absent]
         self.levels = Levels(engine) if len(engine.work.network.sections.bed) else None
         level = ["level"] if case.has_level else []
         self.saved_water = () if result.partial else (*self.water, *level)
@@ -78,7 +78,9 @@ class Recorder:
         self.dry = DryRecorder(result, sizes, self.fields)
         self.dry_limits = dry_limits(grid) if engine.work.settings.volumes_vary else None
         self.hours_dry = np.zeros(engine.mesh.fine.count)
-        sampled = self.substances | self.unused | {name: OUTPUTS[name] for name in self.water if name in WATER[1:5]}
+        sampled = (
+            self.substances | self.unused | {name: OUTPUTS[name] for name in self.water if name in WATER_AT_STATIONS}
+        )
         sampled |= {name: OUTPUTS[name] for name in level}
         self.stations = StationRecorder(result, case, calendar, sampled, sizes, self.dry)
 

@@ -6,11 +6,10 @@ from wasp1d.case import Case
 from wasp1d.case.observations import Observations
 from wasp1d.messages import Message
 from wasp1d.results.dry import DryRecorder
-from wasp1d.results.metadata import OUTPUTS
+from wasp1d.results.metadata import OF_WATER, OUTPUTS
 from wasp1d.results.store import Result
 from wasp1d.results.variables import Output
 from wasp1d.solver.outputs import Piece
-from wasp1d.solver.records import WATER
 from wasp1d.solver.statistics import StationMonths
 from wasp1d.times import HOUR, Calendar
 
@@ -45,7 +44,7 @@ class StationRecorder:
         self.names, self.observations = [station.name for station in case.stations], _observations(case)
         self.simulated = [np.zeros(len(seen)) for *_, seen in self.observations]
         self.wet_shares = [np.ones(len(seen)) for *_, seen in self.observations]
-        self.of_water = {*WATER, "level"}.difference(case.substances)  # these count on a dry bed too
+        self.of_water = {*OF_WATER, "level"}.difference(case.substances)  # these count on a dry bed too
         self.dry_seconds = np.zeros(len(self.names))
         if not self.names:
             return

@@ -6,12 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wasp1d.results.dry import wet_hours
-from wasp1d.results.metadata import is_level, of_modules
+from wasp1d.results.metadata import OF_WATER, is_level, of_modules
 from wasp1d.results.store import BLOCK, Result
 from wasp1d.results.store import Run as Run
 from wasp1d.times import from_datetime64, to_datetime64
-
-WATER = ("volume", "flow", "depth", "velocity", "temperature")
 
 # Of what the modules work out, these are in the result file, and a summary does without them.
 _INNER = {"alkalinity", "dic", "co2", "water_pco2", "bed_temperature", "bed_stress", "bed_gas_flux", "bed_no3_flux"}
@@ -25,7 +23,7 @@ NOISE = 5e-4  # of an output. Other time steps alone move a station's highest va
 
 def is_of_water(run: Run, name: str) -> bool:
     """Whether it describes the water itself, and so has a value on a dry bed too."""
-    return (name in WATER and f"{name}_max" not in run) or is_level(run.attrs, name)  # not a modelled temperature
+    return (name in OF_WATER and f"{name}_max" not in run) or is_level(run.attrs, name)  # not a modelled temperature
 
 
 def over_run(run: Run, name: str, statistic: str = "mean") -> np.ndarray:

@@ -77,6 +77,12 @@ class Mesh:
         mean[..., cells] += np.add.reduceat(weights * excess, firsts, -1) / np.add.reduceat(weights, firsts, -1)
         return mean
 
+    def wet_mean(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """As `mean`, without the parts whose value is NaN. It is NaN where all are."""
+        wet = ~np.isnan(values)
+        with np.errstate(invalid="ignore"):
+            return np.asarray(self.mean(np.where(wet, values, 0.0), weights) / self.mean(wet.astype(float), weights))
+
     def remap(self, places: np.ndarray, volume: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Volumes and rows of concentrations on the cells of other `places`, moved to these without loss of mass."""
         if np.array_equal(places, self.places):

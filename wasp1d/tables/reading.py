@@ -227,10 +227,19 @@ class Table:
                 heading = unit_elsewhere(heading, self.preamble.units, unit, quantity, notes)
             if self.times is not None:  # A row with no time is left out, so a standard's "6~9" or "≤30" is no result
                 undated = np.isnat(self.times[at])
-                parsed.values[undated & (parsed.kinds == Kind.INVALID)] = np.nan
-                parsed.kinds[undated & np.isin(parsed.kinds, (Kind.INVALID, Kind.BELOW, Kind.ABOVE))] = Kind.NUMBER
+                parsed.values[undated & np.isin(parsed.kinds, (Kind.INVALID, Kind.MISSING))] = np.nan
+                parsed.kinds[undated & ~np.isin(parsed.kinds, (Kind.WORD, Kind.REJECTED))] = Kind.NUMBER
             values, limits, more = measure(parsed, cells, rows, self.options, heading.unit or unit)
         return Measure(heading, at, values, limits, Notes(notes + more))
+
+    def note_undated(self, at: np.ndarray, notes: Notes, values: np.ndarray | None = None) -> None:
+        """Of rows with no time, or their `values`. A warning, unless they only sum up the others."""
+        is_summary = screening.summaries(self._cells, np.isin(np.arange(len(self)), at))[at]
+        if is_summary.any():
+            notes.add("tables.footer_rows", rows=at_rows(self.rows[at[is_summary]]))
+        if len(lost := np.flatnonzero(~is_summary)):
+            code, found = ("tables.undated_rows", None) if values is None else ("tables.undated_values", values[lost])
+            notes.warn(code, count=len(lost), rows=at_rows(self.rows[at[lost]], found))
 
     def parse(self, name: str, at: Any = slice(None)) -> Parsed:
         cells, missing = self._cells[name][at], self.options.missing + self.preamble.missing

@@ -177,8 +177,7 @@ class _Reader:
         for part in parts:
             keep = np.isfinite(part.values)
             if (undated := keep & self.timeline.undated[part.at]).any():
-                rows = at_rows(self.table.rows[part.at[undated]], part.values[undated])
-                self.notes.warn("tables.undated_values", count=undated.sum(), rows=rows)
+                self.table.note_undated(part.at[undated], self.notes, part.values[undated])
             keep &= ~np.isnat(self.timeline.times[part.at])
             for earlier in usable:
                 if (again := keep & np.isin(self.timeline.times[part.at], self.timeline.times[earlier.at])).any():

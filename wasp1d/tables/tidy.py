@@ -16,7 +16,7 @@ from wasp1d.tables.columns.numbers import DecimalMarkError, Kind, is_mark
 from wasp1d.tables.columns.plausible import bounds_for, impossible, like_a_mark, unusual
 from wasp1d.tables.columns.vocabulary import as_key
 from wasp1d.tables.formats.sheet import distinct, each
-from wasp1d.tables.notes import Notes, about, at_rows
+from wasp1d.tables.notes import Notes, about
 from wasp1d.tables.options import DEFAULTS, READING_KEYS, ReadOptions
 from wasp1d.tables.reading import Table, read_table
 from wasp1d.wording import located, marked, suggestion, tr
@@ -132,8 +132,8 @@ def _output_rows(source: Table) -> tuple[np.ndarray, np.ndarray, Notes]:
         notes.add("tables.no_dates")
         return np.arange(len(source)), np.arange(len(source)), notes
     timed = np.flatnonzero(~np.isnat(source.times))
-    if len(undated := source.rows[source.timeline.undated]):
-        notes.warn("tables.undated_rows", count=len(undated), rows=at_rows(undated))
+    if source.timeline.undated.any():
+        source.note_undated(np.flatnonzero(source.timeline.undated), notes)
     keys = [source.times.astype(np.int64), *(distinct(source.text(name))[0] for name in _row_labels(source))]
     if (np.diff(keys[0][timed]) < 0).any():
         notes.add("tables.sorted")

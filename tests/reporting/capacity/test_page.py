@@ -37,3 +37,21 @@ def test_only_a_station_gets_a_mark_whatever_its_name():
 def test_a_monthly_condition_has_its_own_section():
     html = page(wasp1d.capacity(river("bridge", condition="monthly"))).html()
     assert "Month by month" in html and "the inputs as given, the tightest month" in html
+
+
+def test_a_month_that_allows_less_than_the_tightest_is_named():
+    # January allows 86.4 x 5 x 0.5 = 216 kg/d of 800, and February 86.4 x 4 x 0.5 = 173 of 200.
+    case = river("bridge", condition="monthly") | {"time": {"start": "2020-01-01", "end": "2020-03-01"}}
+    case["headwater"]["flow"] = {"monthly": [5, 4] + [5] * 10, "between": "step"}
+    case["source"][0]["load"] = {"dye": {"monthly": [800, 200] + [800] * 10, "between": "step"}}
+    html = page(wasp1d.capacity(case, grid_check=False)).html()
+    assert "may discharge 216 kg/d" in html and "Other months allow less: 173 kg/d of dye in February." in html
+
+
+def test_several_pollutants_share_one_sentence():
+    case = river("bridge", state=["dye", "salt"], limits={"bridge": {"dye": 1.0, "salt": 2.0}})
+    case["tracer"].append({"name": "salt"})
+    case["source"][0]["load"]["salt"] = 432
+    html = page(wasp1d.capacity(case, grid_check=False)).html()
+    assert html.count("The outfalls may discharge") == html.count("Design condition") == 1
+    assert "216 kg/d of dye (against 800 kg/d now: a cut of 73.0%) and 864 kg/d of salt" in html

@@ -123,3 +123,19 @@ def test_ticks_and_titles_stand_where_matplotlib_would_put_them(monkeypatch):
     theirs = places()
     assert own.keys() == theirs.keys() >= {"across", "up", "8", "-0.50"}
     assert np.array([own[words] for words in own]) == pytest.approx(np.array([theirs[words] for words in own]), abs=1)
+
+
+def test_keys_are_quoted_and_long_details_keep_their_paragraphs():
+    answer = page.Answer("Yes", [[verbatim("Set `cell_length`."), verbatim("Run again.")], [], [verbatim("A `B` c")]])
+    html = page.Page("T", [answer]).html()
+    assert re.findall("<p>(.*)</p>", html) == ["Set &#34;cell_length&#34;. Run again.", "A `B` c"]
+
+
+def test_long_folded_tables_become_the_last_appendix():
+    def folded(name, rows):
+        return page.Details(name, [page.Table(["n"], [[1]] * rows, name)])
+
+    body = page.Section("Body", [folded("long", 31), folded("short", 30)])
+    moved = page.with_long_tables_last(page.Page("T", [body, page.Appendix("Inputs", [folded("input", 99)])]))
+    assert [table.caption for table in moved.tables()] == ["short", "input", "long"]
+    assert "The last appendix has &#34;long&#34;." in moved.html()

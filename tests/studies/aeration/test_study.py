@@ -8,7 +8,7 @@ from pytest import approx
 import wasp1d
 from wasp1d.reporting.aeration.page import page
 from wasp1d.reporting.aeration.text import verdict
-from wasp1d.results.recorder import WATER
+from wasp1d.results.metadata import OF_WATER
 from wasp1d.simulation import run, starting_state
 from wasp1d.studies.aeration.scenarios import options_of
 
@@ -49,7 +49,7 @@ def test_scenarios_that_share_a_set_up_give_what_they_give_alone(coarse, changes
         alone = run(case, floor=option.floor, start=start).to_dataset().drop_vars("restart_memory")
         for name in alone.data_vars:
             found = together[name].sel(scenario=option.name)
-            rtol = 1e-3 if name.removesuffix("_mean") in WATER else 0
+            rtol = 1e-3 if name.removesuffix("_mean") in (*OF_WATER, "do_saturation") else 0
             np.testing.assert_allclose(found, alone[name], rtol=rtol, err_msg=name)
 
 

@@ -44,5 +44,5 @@ def ensemble(
 
     shown = as_shown(dataset)
     means = [tables.means(shown, states) for states in text.in_groups(shown)]
-    study.summarise(shown, text.answer(shown), [tables.misses(shown), tables.gains(shown), tables.costs(shown), *means])
+    study.summarise(shown, text.answer(shown), [tables.misses(shown), *tables.of_scenarios(shown), *means])
     study.write(dataset, files.tables(dataset))

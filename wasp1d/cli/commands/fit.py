@@ -8,7 +8,17 @@ import typer
 
 from wasp1d import files
 from wasp1d.cli import ownership, terminal
-from wasp1d.cli.options import Sheet, TableFile, Where, WithOffice, add_command, flag, parse_settings, parse_where
+from wasp1d.cli.options import (
+    Sheet,
+    TableFile,
+    Where,
+    WithOffice,
+    add_command,
+    advising_flags,
+    flag,
+    parse_settings,
+    parse_where,
+)
 from wasp1d.cli.study import REPORT
 from wasp1d.errors import InputError
 from wasp1d.wording import tr
@@ -177,7 +187,8 @@ def _run(
         files.check_folder(folder, names, [file])
         documents = _office(folder, names[1]) if office else Office()
         documents.check([file])
-    result = estimate.fit(kind, file, **given)
+    with advising_flags():
+        result = estimate.fit(kind, file, **given)
 
     terminal.notes(result.notes)
     terminal.opening(answer(result))

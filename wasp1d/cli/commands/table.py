@@ -8,7 +8,7 @@ import typer
 
 from wasp1d import files
 from wasp1d.cli import ownership, terminal
-from wasp1d.cli.options import OutputFile, Sheet, TableFile, Where, flag, parse_where
+from wasp1d.cli.options import OutputFile, Sheet, TableFile, Where, advising_flags, flag, parse_where
 from wasp1d.wording import tr
 
 
@@ -50,7 +50,8 @@ def table(
 
     if output:
         files.check_file(output, [file])
-    frame = tidy.table(file, column=column, utc_offset=utc_offset, **{key: options[key] for key in READING_KEYS})
+    with advising_flags():
+        frame = tidy.table(file, column=column, utc_offset=utc_offset, **{key: options[key] for key in READING_KEYS})
     terminal.notes(frame.attrs["notes"])
     if frame.attrs["resolution"]:
         frame["time"] = tidy.iso_times(frame)

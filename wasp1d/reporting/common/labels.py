@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _UNITS = {"flow": "m3/s", "depth": "m", "velocity": "m/s", "volume": "m3", "temperature": "°C"}
 NOISE = 1e-9  # in any unit of ours, what is smaller is the rounding error of a 0
 # A line may break after a space or a Chinese character, but not before a closing mark.
-_WORD = re.compile(r"[（“《]*(?:[^\s\u2e80-\u9fff（“《，。、；：？）”》]+|.)[，。、；：？）”》]*\s*", re.DOTALL)
+_WORD = re.compile(r"[（“《]*(?:[^\s\u2e80-\u9fff（“《，。、；：？）”》]+|.)[，。、；：？）”》,.;:)]*\s*", re.DOTALL)
 _NUMBER_OR_WORD = re.compile(rf"[（“《]*[\d.,]+ [!-~°µ]+[，。、；：？）”》]*\s*|{_WORD.pattern}", re.DOTALL)
 
 

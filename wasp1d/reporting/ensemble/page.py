@@ -54,13 +54,13 @@ def _risk(dataset: xr.Dataset, course: Course) -> Block:
 
 
 def _scenarios(dataset: xr.Dataset) -> Block:
-    if not (table := tables.gains(dataset)):
+    if "best_probability" not in dataset:
         return None
     caption = tr(
         "The members move all scenarios together, so bars can overlap although one scenario always does better."
     )
     figure = Figure(plots.scenario_ranges(dataset), caption)
-    return Section(tr("Aeration scenarios"), [figure, table, tables.costs(dataset)])
+    return Section(tr("Aeration scenarios"), [figure, *tables.of_scenarios(dataset)])
 
 
 def _stations(dataset: xr.Dataset, names: list[str]) -> Block:

@@ -86,6 +86,12 @@ def class_misses(dataset: xr.Dataset) -> Table | None:
     return Table([tr("Month"), *map(str, dataset["point"].values)], rows, caption)
 
 
+def of_scenarios(dataset: xr.Dataset) -> list[Table | None]:
+    """With what the case asks for first: its limits, or else the cuts."""
+    found = [gains(dataset), costs(dataset)]
+    return found[::-1] if measured(dataset, ["meets_limits_probability"]) else found
+
+
 def gains(dataset: xr.Dataset) -> Table | None:
     if "best_probability" not in dataset:
         return None

@@ -73,7 +73,7 @@ def answer(dataset: xr.Dataset) -> Answer:
         place = dataset["place"].values[worst]
         code = "ensemble.risk_in_all" if overall[worst] == 1 else "ensemble.risk"
         text = Message(code, share=overall[worst], runs=runs, event=event, place=place)
-        detail = [_worst_months(dataset, monthly[:, worst])] if len(monthly) > 1 else []
+        detail = [_worst_months(dataset, monthly[:, worst], place)] if len(monthly) > 1 else []
     question = tr("How likely is it that {event}, given the uncertain inputs?", event=event)
     return Answer(text, detail + _best(dataset), bool(overall[worst] < LIKELY), question)
 
@@ -86,13 +86,13 @@ def _mean(dataset: xr.Dataset) -> Message:
     return Message(code, state=state, place=place, median=median, low=low, high=high)
 
 
-def _worst_months(dataset: xr.Dataset, shares: np.ndarray) -> Message:
+def _worst_months(dataset: xr.Dataset, shares: np.ndarray, place: str) -> Message:
     worst = from_datetime64(dataset["month"].values[shares == shares.max()])
     if len(worst) == len(shares):
-        return Message("ensemble.risk_every_month", share=shares.max())
+        return Message("ensemble.risk_every_month", place=place, share=shares.max())
     if len(worst) > MOST_MONTHS:
-        return Message("ensemble.risk_many_months", share=shares.max(), count=len(worst))
-    return Message("ensemble.risk_months", share=shares.max(), months=worst)
+        return Message("ensemble.risk_many_months", place=place, share=shares.max(), count=len(worst))
+    return Message("ensemble.risk_months", place=place, share=shares.max(), months=worst)
 
 
 def _best(dataset: xr.Dataset) -> list[Message]:

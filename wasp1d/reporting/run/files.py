@@ -11,10 +11,9 @@ from wasp1d.assessment.classes import NO_WATER, ODOUR, Grades, at_point, grades
 from wasp1d.case.grading import SamplingPoint
 from wasp1d.results import summary
 from wasp1d.results.dry import is_dry
-from wasp1d.results.metadata import is_level
+from wasp1d.results.metadata import WATER_AT_STATIONS, is_level
 from wasp1d.times import to_datetime64
 
-_WATER = ("flow", "depth", "velocity", "temperature")
 _CLASSES = ["station", "month", "state", "mean", "class", "kind", "station_class", "target_class", "limit", "met"]
 
 
@@ -42,13 +41,13 @@ def _series(run: xr.Dataset, point: SamplingPoint, states: list[str]) -> pd.Data
     dry = is_dry(run, at_station, np.s_[:, column])
     columns = {"station": point.name, "time": run["station_time" if at_station else "time"].values}
     columns |= {name: np.where(dry, np.nan, at_point(run, point, name)) for name in states}
-    columns |= {name: at_point(run, point, name) for name in _WATER if name in run and name not in states}
+    columns |= {name: at_point(run, point, name) for name in WATER_AT_STATIONS if name in run and name not in states}
     level = {"level": at_point(run, point, "level")} if is_level(run.attrs) else {}
     return pd.DataFrame(columns | {"dry": dry.astype(int), "kind": point.kind} | level)
 
 
 def _monthly(run: xr.Dataset, found: Grades, states: list[str]) -> pd.DataFrame:
-    names = [*states, *(name for name in _WATER if name in run)]
+    names = [*states, *(name for name in WATER_AT_STATIONS if name in run)]
     columns: dict[str, Any] = {"station": found.point.name, "month": _months(found)}
     columns |= {name: at_point(run, found.point, f"{name}_mean") for name in names}
     hours = {"hours": run["month_hours"].values, "hours_dry": found.hours_dry}

@@ -156,7 +156,7 @@ def _reading(result: Result, probe: Probe, mesh: Mesh) -> Reading:
     samples = np.hstack(columns)
     if probe.since is None:
         warnings = tuple(Message(_IN_STEADY_STATE.get(each.code, each.code), **each.values) for each in warnings)
-        profile = _on_users_cells(mesh, in_cells[-1], result["volume"][-1])
+        profile = mesh.wet_mean(in_cells[-1], result["volume"][-1])
         return Reading(samples, profile, "steady", np.empty(0), np.empty((0, 0)), warnings)
     by_control = (samples[:, probe.control_of == each] for each in np.unique(probe.control_of))
     history = np.column_stack([worst(each, probe.state, axis=1) for each in by_control])
@@ -201,11 +201,4 @@ def _profile(result: Result, probe: Probe, mesh: Mesh) -> tuple[np.ndarray, str]
         how, kind = (np.fmax, "highest") if sign > 0 else (np.fmin, "lowest")
         return mesh.combine(how, extremes), kind
     means = weighted_mean(result[f"{probe.state}_mean"][months], wet_hours(result)[months], axis=0)
-    return _on_users_cells(mesh, means, result["month_hours"][months] @ result["volume_mean"][months]), "mean"
-
-
-def _on_users_cells(mesh: Mesh, values: np.ndarray, volumes: np.ndarray) -> np.ndarray:
-    """The mean by volume of the parts that have water."""
-    volumes = np.where(np.isnan(values), 0.0, volumes)
-    total = mesh.combine(np.add, volumes)
-    return np.asarray(mesh.combine(np.add, np.nan_to_num(values) * volumes) / np.where(total > 0, total, np.nan))
+    return mesh.wet_mean(means, result["month_hours"][months] @ result["volume_mean"][months]), "mean"

@@ -27,6 +27,18 @@ _MEAN = re.compile(r"(?i)^0*3$|(?<![a-z])(mean|average|avg|ave?|mittel\w*|moyenn
 _STATISTIC = re.compile(
     r"(daily|monthly|hourly|日|月|小时)?(mean|average|avg|median|m(in|ax)(imum)?|(最[大小高低]|平均)值?|均值)"
 )
+_SUMMARY = re.compile(
+    r"(yearly|annual|monthly|全?年|月)?(mean|average|median|total|sum|m(in|ax)(imum)?|(最[大小高低]|平均)值?|均值|[合总小]计)"
+    r"|.*(限值|标准值)"
+)
+
+
+def summaries(columns: Columns, undated: np.ndarray) -> np.ndarray:
+    """Which of the rows without a time are labelled as a mean, a total or a standard's limits."""
+    found = np.zeros(len(undated), bool)
+    for cells in list(columns.values())[:3]:
+        found[undated] |= each(cells[undated], lambda cell: bool(_SUMMARY.fullmatch(fold(cell))), bool)
+    return found
 
 
 def left_out(columns: Columns, rows: np.ndarray, chosen: Collection[str], notes: Notes) -> np.ndarray:
