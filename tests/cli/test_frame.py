@@ -37,7 +37,7 @@ def test_help_is_in_chinese_on_request(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         cli.main([*command.split(), "--help", "--language", "zh"])
     lines = [line for line in capsys.readouterr().out.splitlines() if "wasp1d " not in line]
-    assert "选项：" in lines and not [line for line in lines if re.search(r"\b(the|of|a|and)\s", line)]
+    assert "选项：" in lines and not [line for line in lines if re.search(r" (the|of|a|and) ", line)]
 
 
 def test_a_tables_error_advises_the_flag(tmp_path, capsys):

@@ -128,7 +128,7 @@ def test_ticks_and_titles_stand_where_matplotlib_would_put_them(monkeypatch):
 def test_keys_are_quoted_and_long_details_keep_their_paragraphs():
     answer = page.Answer("Yes", [[verbatim("Set `cell_length`."), verbatim("Run again.")], [], [verbatim("A `B` c")]])
     html = page.Page("T", [answer]).html()
-    assert re.findall("<p>(.*)</p>", html) == ["Set &#34;cell_length&#34;. Run again.", "A `B` c"]
+    assert re.findall("<p>(.*?)</p>", html) == ["Set &#34;cell_length&#34;. Run again.", "A `B` c"]
 
 
 def test_long_folded_tables_become_the_last_appendix():

@@ -99,7 +99,7 @@ def test_a_river_that_arrives_over_the_limit_allows_nothing_there(river, share):
     result = wasp1d.capacity(river({"headwater.dye": 2}, limits={"middle": 1.0, "end": 1.0}, share=share))
     assert result["allowed"].values == pytest.approx([0, FLOW * (1 - 2 * left(0, 18_000)) / LOWER], rel=0.01)
     assert list(result["verdict"].values) == ["over", "binding"]
-    assert "The headwater of main (2 mg/L) already breaks the limit" in result.attrs["warnings"]
+    assert "The headwater of the main river (2 mg/L) already breaks the limit" in result.attrs["warnings"]
 
 
 def test_tributary_withdrawal_and_mixing_length(river):
