@@ -25,6 +25,7 @@ PARTS = {
     "design": ("The search for a design", "design.py"),
 }
 ON_REQUEST = {
+    "accuracy": ("Random rivers against a hundredth of the tolerance", "accuracy:compare"),
     "century": ("A century of hourly output", "scaling:century"),
     "search": ("The best settings for SciPy", "peers:search"),
     "swmm-search": ("The best settings for EPA SWMM", "tides:search"),

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from networks import random_case
+from restless import against_a_tight_run
 from rivers import DAY, after, allowances, dye, fixed, imbalance, lowest, manning, river, series
 from support import reference, shared
 
@@ -127,6 +128,11 @@ def test_every_saved_value_is_near_that_at_a_hundredth_of_the_tolerance(name):
     found, exact = solved(name), solved(name, 0.01)
     assert exact.attrs["steps"] >= found.attrs["steps"]
     assert worst_error(found, exact) < (1,)
+
+
+@pytest.mark.parametrize(("seed", "days"), [(15, 9), (82, 9)], ids=["weeks of bloom", "fronts that travel far"])
+def test_errors_that_add_up_over_many_steps_stay_small(seed, days):
+    assert against_a_tight_run(seed, "manning", days) < (1,)
 
 
 @pytest.mark.parametrize("dispersion", [0, 2, 20])

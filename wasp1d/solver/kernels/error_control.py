@@ -29,10 +29,13 @@ EXTRAPOLATED = (1.0, 0.12)  # those two where the error is taken out, and only w
 MOST_STEPS_OUTLIVED = 400.0
 STEPS_OUTLIVED_WHEN_STILL = 16.0  # nothing flushes an error from still water or a film, and growth can enlarge it
 STILL_VELOCITY, STILL_DEPTH = 1e-3, 0.02  # m/s, m
-LASTING_SHARE = 0.04  # of an error that comes in every window; the rest cancels between day and night
+LASTING_SHARE = 0.1  # of an error that comes in every window; the rest cancels between day and night
+LASTING_UNCOUNTED, MOST_LASTING = 3.0, 40.0  # steps: those that the least divisor has room for, and the most
 LEAST_CELL_SHARE = 0.25  # a graded cell's error counts by its length, down to this share
-# The error of a wave peaks at 1/e of its e-folding time. That of a pulse, whose smoothness is over 12, lasts longer.
-WAVE_LIFETIME, PULSE_LIFETIME, PULSE_SMOOTHNESS = 0.37, 1.5, 12.0
+# In the time that dispersion takes to spread it, how long the error of a wave or a front lasts, and that of a pulse,
+# whose smoothness is over 12.
+WAVE_LIFETIME, PULSE_LIFETIME, PULSE_SMOOTHNESS = 0.7, 1.5, 12.0
+NARROWER_LIFETIME = 0.37  # of what is left of a wave's error once its estimate is taken out
 SMOOTHNESS_MEMORY = 5.0  # steps
 ERROR_CONSTANT = 0.04  # a step errs by this times the third derivative times the step cubed
 INTERPOLATION = 0.25  # the parabola between the stages errs by this share of the unfiltered estimate
@@ -58,7 +61,7 @@ def set_weights(work: Work, start: int, step: float, after_bend: int, span: floa
         middle = (reach.first + reach.stop) // 2
         travel_time += reach.length / work.network.length[middle] * volume[middle] / (abs(flow[middle]) + 1e-30)
     in_river, per_tolerance = min(travel_time / step, MOST_STEPS_OUTLIVED), 1.0 / work.settings.tolerance
-    renewed = min(LASTING_SHARE * travel_time / span - 1.0, STEPS_OUTLIVED_WHEN_STILL)  # beyond its own step
+    renewed = min(LASTING_SHARE * travel_time / span - LASTING_UNCOUNTED, MOST_LASTING)
     for i in range(len(volume)):
         film = water.depth[start, i] < STILL_DEPTH
         flushed = film & (step * abs(flow[i]) > volume[i])  # the little that it holds is lost in the water below
@@ -68,12 +71,13 @@ def set_weights(work: Work, start: int, step: float, after_bend: int, span: floa
         still = (abs(water.velocity[start, i]) < STILL_VELOCITY) | (film ^ flushed)
         strictness[i] *= 1.0 + DIVISOR_A_STEP * STEPS_OUTLIVED_WHEN_STILL / LEAST_DIVISOR if still else 1.0
     least, a_step = EXTRAPOLATED if extrapolating else (LEAST_DIVISOR, DIVISOR_A_STEP)
+    of_wave = NARROWER_LIFETIME if extrapolating else WAVE_LIFETIME
     for s in range(len(accuracy.peak)):
         absolute = min(
             max(accuracy.share_of_peak[s] * accuracy.peak[s], accuracy.least_absolute[s]), accuracy.most_absolute[s]
         )
         relative, smoothness = accuracy.relative[s], accuracy.smoothness[after_bend, s]
-        lifetime = smoothness * max(PULSE_LIFETIME * min(smoothness / PULSE_SMOOTHNESS, 1.0), WAVE_LIFETIME)
+        lifetime = smoothness * max(PULSE_LIFETIME * min(smoothness / PULSE_SMOOTHNESS, 1.0), of_wave)
         for i in range(len(volume) if s >= work.bed.first else 0):  # on the bed, only its own decay ends an error
             outlived = 1.0 / max(-work.parcels.derivative[s, i] * (step / DAY), 1.0 / STEPS_OUTLIVED_WHEN_STILL)
             allowance = absolute + relative * work.substances.concentration[start, s, i]
