@@ -68,11 +68,12 @@ class Series:
         if self.constant is not None:
             return np.empty(0)
         times, _ = self.points(t0, t1)
-        return np.unique(times[(times >= t0) & (times <= t1)])
+        times = times[(times >= t0) & (times <= t1)]
+        return np.concatenate([times[:1], times[1:][times[1:] > times[:-1]]])
 
     def points(self, t0: float, t1: float) -> tuple[np.ndarray, np.ndarray]:
         """The times and values that decide the series from t0 to t1, with at least one more at each end."""
-        first, last = np.searchsorted(self.times, t0, "left"), np.searchsorted(self.times, t1, "right")
+        first, last = self.times.searchsorted(t0, "left"), self.times.searchsorted(t1, "right")
         window = slice(max(first - 1, 0), last + 1)
         return self.times[window], self.values[window]
 
@@ -87,8 +88,8 @@ class Series:
         """The lowest and highest value in that span. A jump at its very end is outside it."""
         if self.constant is not None or t1 <= t0:
             return float(self.at(t0)), float(self.at(t0))
-        edges = self._edges(t0, t1)
-        values = np.concatenate([self.at(edges[:-1]), self.at(edges[1:], "left")])
+        times, values = self.points(t0, t1)
+        values = np.concatenate([self.at([t0]), values[(times > t0) & (times < t1)], self.at([t1], "left")])
         return float(values.min()), float(values.max())
 
     def scaled(self, factor: float) -> "Series":

@@ -48,7 +48,7 @@ class Geometry(NamedTuple):
 
     def _row(self, column: int, value: np.ndarray) -> np.ndarray:
         """Each position's last row that is not above the value, by bisection."""
-        low, high = (np.broadcast_to(ends, value.shape) for ends in (self.first[:-1], self.first[1:]))
+        low, high = np.zeros(value.shape, int) + self.first[:-1], self.first[1:]
         while (high - low > 1).any():
             middle = (low + high) // 2
             reached = self.rows[middle, column] <= value
