@@ -5,7 +5,7 @@ empty a cell, all arcs' cubics are flattened together towards straight lines, so
 """
 
 from wasp1d.solver.jit.compiling import compiled
-from wasp1d.solver.jit.elementary import bits, from_bits
+from wasp1d.solver.jit.elementary import bits, from_bits, where
 from wasp1d.solver.junctions.records import Course, Routed
 from wasp1d.solver.kernels.trbdf2 import bulge_of
 from wasp1d.solver.records import MIDDLE, OUTSIDE, Array, Network, Water
@@ -87,6 +87,18 @@ def mean_flows(course: Course, flow: Array, crossed: Array, begins: float, span:
 def interpolate(rows: Array, knot: int, share: float, values: Array) -> None:
     for j in range(len(values)):
         values[j] = rows[knot, j] + share * (rows[knot + 1, j] - rows[knot, j])
+
+
+@compiled
+def curve_outflows(course: Course, knot: int, share: float, flow: Array) -> None:
+    """From straight lines to the slopes of the cubics, for the cells' own arcs. None turns unless a knot's has."""
+    bulge = 6.0 * course.curving[knot] * share * (1.0 - share)
+    per_length = 1.0 / (course.time[knot + 1] - course.time[knot])
+    for j in range(course.volume.shape[1]):
+        first, last = course.flow[knot, j], course.flow[knot + 1, j]
+        mean = (course.crossed[knot + 1, j] - course.crossed[knot, j]) * per_length
+        curved = flow[j] + bulge * (mean - 0.5 * (first + last))
+        flow[j] = where(max(curved * first, curved * last) > 0.0, curved, 0.0)
 
 
 @compiled

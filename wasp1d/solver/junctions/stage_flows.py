@@ -8,13 +8,21 @@ import math
 
 from wasp1d.river.channels import GRAVITY
 from wasp1d.solver.jit.compiling import compiled
-from wasp1d.solver.junctions.course import find_curving, find_filling, interpolate, intervals, mean_flows
+from wasp1d.solver.junctions.course import (
+    curve_outflows,
+    find_curving,
+    find_filling,
+    interpolate,
+    intervals,
+    mean_flows,
+)
 from wasp1d.solver.junctions.records import NONE, Routed
 from wasp1d.solver.kernels.hydraulics import describe_section
 from wasp1d.solver.kernels.trbdf2 import GAMMA, D, W
 from wasp1d.solver.records import DYNAMIC, MIDDLE, Array, Work
 
 NOW = 3  # the row after the stages'
+DEEPEST_DIP = 4.0  # times the lowest stage, for a parabola's control point. A trough between two zeros needs half that
 MET = 1e-9  # a withdrawal that lacks less than this share has all it wants
 
 
@@ -49,6 +57,7 @@ def read_water(work: Work, own: Routed, stage: int, step: float) -> bool:
 
     share = min(max((begins + span - course.time[last]) / (course.time[last + 1] - course.time[last]), 0.0), 1.0)
     interpolate(course.flow, last, share, own.flow[NOW])
+    curve_outflows(course, last, share, own.flow[NOW])
     interpolate(course.inflow, last, share, own.inflow[NOW])
     _describe(work, own, stage)
     for i in range(len(volume) - 1):
@@ -145,6 +154,7 @@ def aerate(work: Work, own: Routed, stage: int) -> None:
 
 @compiled
 def note_reversals(work: Work) -> None:
+    """A flow that barely turns, as just above a flap that shuts, is not drawn swinging far past its stages."""
     flow, least = work.water.flow, work.water.least_flow
     for i in range(len(least)):
-        least[i] = -math.inf if min(flow[0, i], flow[1, i], flow[2, i]) < 0.0 else 0.0
+        least[i] = DEEPEST_DIP * min(flow[0, i], flow[1, i], flow[2, i], 0.0)

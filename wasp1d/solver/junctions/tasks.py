@@ -8,6 +8,8 @@ from wasp1d.solver.junctions.records import JunctionMatrix, Pumped, Routed
 from wasp1d.solver.kernels.transport import AERATE, FACTORISE, MOVE_WATER, SOLVE, WATER_ERROR
 from wasp1d.solver.records import Work
 
+LOOSEST_FIT = 4.0  # however wide the tolerance, so that saved flows stay within about 1.5% of the highest of the knots'
+
 
 def pumped(work: Work, own: Pumped, task: int, index: int, step: float) -> float:
     if task == MOVE_WATER:
@@ -21,7 +23,8 @@ def routed(work: Work, own: Routed, task: int, index: int, step: float) -> float
         return 1.0 if stage_flows.read_water(work, own, index, step) else 0.0
     if task == WATER_ERROR:
         stage_flows.note_reversals(work)
-        return misfit(own.course, work.water, index, stage_flows.step_begins(work, own), step)
+        missed = misfit(own.course, work.water, index, stage_flows.step_begins(work, own), step)
+        return missed * max(work.settings.tolerance / LOOSEST_FIT, 1.0)
     if task == AERATE:
         stage_flows.aerate(work, own, index)
     else:
