@@ -15,14 +15,25 @@ WHOLE = cases.TOLERANCES | {
 }
 
 
-@pytest.mark.parametrize("name", cases.TOLERANCES)
-def test_levels_and_flows_at_stations(name):
-    run, (hours, columns) = wasp1d.simulate(getattr(cases, name)()), cases.expected(name)
+def check_stations(run, name):
+    hours, columns = cases.expected(name)
     at_hours = run.sel(station_time=np.datetime64(cases.START) + (hours * 60).astype("m8[m]"))
     for (quantity, station), values in columns.items():
         found = at_hours[f"station_{quantity}"].sel(station=station)
         np.testing.assert_allclose(found, values, rtol=0, atol=cases.TOLERANCES[name][quantity])
+
+
+@pytest.mark.parametrize("name", cases.TOLERANCES)
+def test_levels_and_flows_at_stations(name):
+    run = wasp1d.simulate(getattr(cases, name)())
+    check_stations(run, name)
     assert not run.attrs["warnings"]
+
+
+@pytest.mark.parametrize("tolerance", [15, 80])
+def test_a_wide_tolerance_still_follows_the_flap(tolerance):
+    coarse = wasp1d.load(cases.canal_loop(), {"grid.cell_length": 4000, "time.tolerance": tolerance})
+    check_stations(wasp1d.simulate(coarse), "canal_loop")
 
 
 @pytest.mark.parametrize("cell_length", [100, 25])

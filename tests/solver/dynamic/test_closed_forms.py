@@ -117,6 +117,28 @@ def test_a_gate_passes_the_root_of_its_head_and_a_flap_nothing_back(flap):
     assert water.flow_at(4000).min() == 0 if flap else water.flow_at(4000).min() < -3
 
 
+def test_a_gate_into_a_higher_channel_opens_no_wider_than_that_is_wet():
+    cut = dynamic("cut", 500, bed=(-0.05, -3), width=4, side_slope=0)
+    gate = {"name": "intake", "at": 0, "area": 4, "coefficient": 0.7}
+    branch = {"name": "branch", "leaves": 2000, "reach": [cut], "gate": [gate], "outlet": {"level": -2}}
+    water = water_of(canal(1 / 24, tributary=[branch]))
+    above, below = water.grid.branches[0]
+    level, sill = water.level[-1], water.hydraulics.graph.geometry.bed[below]
+    exact = 0.7 * 4 * (level[above] - sill) * np.sqrt(2 * G * (level[above] - level[below]))
+    assert level[above] - sill < 0.2
+    assert water.flow[-1, water.grid.count] == pytest.approx(exact, rel=1e-3)
+
+
+def test_long_steps_do_not_pass_over_the_opening_of_a_flap():
+    gate = {"name": "gate", "at": 4000, "area": 3, "flap": True}
+    case = canal(2, gate=[gate], outlet={"level": tide(2, every=60)})
+    water = water_of(case | {"time": case["time"] | {"tolerance": 30}})
+    steps, is_open = np.diff(water.time), water.flow_at(4000) > 0
+    opening = steps[is_open[1:] & ~is_open[:-1]]
+    assert len(opening) >= 3
+    assert opening.max() <= 300 < 1800 < steps.max()
+
+
 def sea_level(water):
     case = water.grid.case
     return case.outlets[0].level.at(case.time.span[0] + water.time)

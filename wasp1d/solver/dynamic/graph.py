@@ -40,7 +40,7 @@ class Graph:
         self._links: list[dict[str, Any]] = []
         self._ends = list(enumerate(grid.flows_into.tolist()))
 
-        distance = np.maximum((grid.length + np.roll(grid.length, -1)) / 2, LEAST_DISTANCE)
+        distance = np.maximum((grid.length + np.append(grid.length[1:], 0.0)) / 2, LEAST_DISTANCE)
         self._per_distance = np.where(self.dynamic, 1 / distance, 0.0)
         self._per_distance[[each.stop - 1 for each in grid.stretches]] = 0.0
         self._add_channels(distance)
@@ -68,7 +68,7 @@ class Graph:
         self.channels = Channels(
             length=grid.length.copy(),
             bed=self.geometry.bed,
-            roughness=np.nan_to_num(self.geometry.roughness, nan=1.0),
+            roughness=np.where(np.isnan(self.geometry.roughness), 1.0, self.geometry.roughness),
             first_row=self.geometry.first.astype(np.int64),
             rows=self.geometry.rows,
             film=film * grid.length,

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from wasp1d.case import Series
 from wasp1d.messages import Message
 from wasp1d.river.derived import Input
 from wasp1d.river.mesh import Mesh
@@ -125,10 +126,10 @@ class Hydraulics:
                     return None
                 state, windows = replace(state, watch=state.watch.copy()), self._windows(last.knots.time[-1])
                 state.watch["window"] = 0
-        knots, state = advanced(
+        knots, state, peaks = advanced(
             graph, state, windows, max(VALUES_A_CHUNK // len(graph.source), 8), None, self._to_replay
         )
-        return Chunk(knots, state, windows, extremes.after(graph, knots), warnings)
+        return Chunk(knots, state, windows, extremes.after(graph, knots, peaks), warnings)
 
     def _first_state(self) -> tuple[State, tuple[Message, ...]]:
         if self._start is not None:
@@ -155,9 +156,15 @@ class Hydraulics:
         arrays += [graph.source, graph.target, graph.dynamic, graph.geometry.bank, graph.forcing.constants()]
         arrays += [self._start.volume, self._start.flow] if self._start else []
         for k in graph.forcing.varying:
-            series = graph.forcing.series[k]
-            knots = np.append(series.knots(*self.span), self.span)
-            arrays += [np.array(k), knots, series.at(knots), series.at(knots, "left") if series.jumps else knots[:0]]
+            arrays += [np.array(k), *_outline(graph.forcing.series[k], self.span)]
         for array in arrays:
             digest.update(repr(array.shape).encode() + array.tobytes())
         return digest.digest()
+
+
+def _outline(series: Input, span: tuple[float, float]) -> tuple[np.ndarray, ...]:
+    """Arrays that decide its values in that span."""
+    if isinstance(series, Series):
+        return np.array(series.step), *series.points(*span)
+    knots = np.append(series.knots(*span), span)
+    return knots, series.at(knots), series.at(knots, "left")

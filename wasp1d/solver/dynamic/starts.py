@@ -37,7 +37,7 @@ def steady_water(graph: Graph, time: float) -> tuple[Moment, State, list[Message
     held = values[None, graph.forcing.varying].copy()
     windows = table(WINDOW, [(time, 1.0, False, False, math.inf, 0)]), held, held
     guess = State.of(np.maximum(volume, film), np.zeros(grid.count + len(graph.links)))
-    knots, state = advanced(graph, guess, windows, 1, replace(graph.channels, film=film, margin=margin))
+    knots, state, _ = advanced(graph, guess, windows, 1, replace(graph.channels, film=film, margin=margin))
     found = knots.at(0)
 
     gain = np.bincount(graph.target + 1, found.flow, grid.count + 1)[1:] - np.bincount(graph.source, found.flow)

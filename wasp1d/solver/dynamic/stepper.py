@@ -1,12 +1,13 @@
 """The kernels as Python calls them: from one state of the water to the next, with the knots between."""
 
 import math
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wasp1d.errors import InputError
+from wasp1d.river.conveyance import trapezoid_table
 from wasp1d.solver.dynamic.graph import Graph
 from wasp1d.solver.dynamic.kernels import stepping
 from wasp1d.solver.dynamic.kernels.records import (
@@ -28,12 +29,14 @@ from wasp1d.solver.records import Table, as_table
 from wasp1d.wording import tr
 
 FIRST_STEP = 60.0  # s
-LOOSENESS = 3.0  # a step's last iteration may then change a level by 9 mm, which leaves under 0.1 mm in water 1 m deep
-LOOSEST = 4.0  # times that, however wide the tolerance
+# A stage's last iteration may change a level by 1.5 mm. More leaves a chatter at gates and intakes beside shallows.
+LOOSENESS = 0.5
+LOOSEST = 12.0  # however wide the tolerance: 36 mm, which leaves about 1 mm in water 1 m deep
 # Steps that pass over rows are so long that their errors add up over a tide, so each may make only this share.
 PASSING_ERROR = 1 / 8
 FULL_RANGE = 2.0  # m, of a tide. Under a smaller one they err less in proportion, as its flows are smaller too
 NO_TIMES = np.empty(0)
+WHOLE_VECTORS = 8  # faces, in the widest vector. Each one that is left over would cost as much as a whole vector
 Windows = tuple[Table, np.ndarray, np.ndarray]  # as `Forcing.windows` gives them
 
 _advance: Any = None
@@ -56,6 +59,13 @@ class State:
         return State(volume, np.zeros_like(volume), flow, np.zeros_like(flow), watch)
 
 
+class Peaks(NamedTuple):
+    """By cell, over some knots."""
+
+    level: np.ndarray  # m; NaN outside dynamic reaches
+    froude: np.ndarray  # of what leaves the cell
+
+
 def advanced(
     graph: Graph,
     state: State,
@@ -63,7 +73,7 @@ def advanced(
     most_knots: int,
     steady: Channels | None = None,
     to_replay: np.ndarray = NO_TIMES,
-) -> tuple[Knots, State]:
+) -> tuple[Knots, State, Peaks]:
     """With the channels of a `steady` river, the one knot is its steady flow, unless the watch says that it failed."""
     global _advance
     work = _work(graph, state, windows, most_knots, steady, to_replay)
@@ -76,18 +86,23 @@ def advanced(
     arrays = {name: getattr(work.trace, name) for name in Knots.__dataclass_fields__}
     for array in arrays.values():  # in place, which gives back the memory of the knots that were not needed
         array.resize((watch["knots"][0], *array.shape[1:]), refcheck=False)
-    arrays["level"][:, ~graph.dynamic] = arrays["depth"][:, ~graph.dynamic] = math.nan
+    if len(others := np.flatnonzero(~graph.dynamic)):
+        arrays["level"][:, others] = arrays["depth"][:, others] = math.nan
     for array in arrays.values():
         array.flags.writeable = False
     if watch["failed"][0] and not steady:
         _refuse(graph, work, arrays["time"][-1])
+    count, padded = graph.grid.count, len(work.channels.length)
     now = {name: getattr(motion, name)[START] for name in ("volume", "filling", "flow", "acceleration")}
-    return Knots(**arrays), State(**now, watch=watch)
+    now = {name: np.concatenate([values[:count], values[padded:]]) for name, values in now.items()}
+    peaks = Peaks(np.where(graph.dynamic, work.trace.highest[:count], math.nan), np.sqrt(work.trace.fastest[:count]))
+    return Knots(**arrays), State(**now, watch=watch), peaks
 
 
 def _refuse(graph: Graph, work: Routing, time: float) -> None:
-    wetted, flow = work.wetted, abs(work.trace.flow[work.watch["knots"][0] - 1, : graph.grid.count])
-    cell = int(np.argmax(np.where(graph.dynamic, flow * np.sqrt(wetted.width / wetted.area**3), -1.0)))
+    count = graph.grid.count
+    flow, area = abs(work.trace.flow[work.watch["knots"][0] - 1, :count]), work.wetted.area[:count]
+    cell = int(np.argmax(np.where(graph.dynamic, flow * np.sqrt(work.wetted.width[:count] / area**3), -1.0)))
     raise InputError(
         tr(
             "reach.{reach}: the water's motion could not be followed on {time:date}. It is most rapid near {at:.0f} m. "
@@ -103,12 +118,19 @@ def _refuse(graph: Graph, work: Routing, time: float) -> None:
 def _work(
     graph: Graph, state: State, windows: Windows, knots: int, steady: Channels | None, to_replay: np.ndarray
 ) -> Routing:
-    grid, channels, order = graph.grid, steady or graph.channels, graph.elimination
-    cells, arcs, columns, entries = grid.count, len(state.flow), len(graph.source), len(channels.entries)
+    grid, count, order, spare = graph.grid, graph.grid.count, graph.elimination, (1 - graph.grid.count) % WHOLE_VECTORS
+    channels = _with_spare_cells(steady or graph.channels, spare)
+    cells, arcs, columns, entries = count + spare, len(state.flow) + spare, len(graph.source), len(channels.entries)
+
+    def by_stage(values: np.ndarray, in_spare: float = 0.0) -> np.ndarray:
+        rows = np.full((3, len(values) + spare), in_spare)
+        rows[:, :count], rows[:, cells:] = values[:count], values[count:]
+        return rows
+
     tolerance, smallness = float(grid.case.time.tolerance), _smallness(windows, graph.is_level)
     return Routing(
         tolerance=tolerance,
-        looseness=LOOSENESS * min(math.sqrt(tolerance), LOOSEST),
+        looseness=min(LOOSENESS * max(tolerance, math.sqrt(tolerance)), LOOSEST),
         max_step=float(grid.case.time.max_step or math.inf),
         steady=steady is not None,
         channels=channels,
@@ -126,10 +148,10 @@ def _work(
             lateral=np.zeros(cells),
         ),
         motion=Motion(
-            volume=np.tile(state.volume, (3, 1)),
-            filling=np.tile(state.filling, (3, 1)),
-            flow=np.tile(state.flow, (3, 1)),
-            acceleration=np.tile(state.acceleration, (3, 1)),
+            volume=by_stage(state.volume, 1.0),
+            filling=by_stage(state.filling),
+            flow=by_stage(state.flow),
+            acceleration=by_stage(state.acceleration),
             **{name: np.zeros(cells) for name in ("through", "wanted", "known_volume", "gain")},
             **{name: np.zeros(arcs) for name in ("known_flow", "moved")},
         ),
@@ -140,13 +162,27 @@ def _work(
         ),
         trace=Trace(
             time=np.empty(knots),
-            **{name: np.empty((knots, cells)) for name in ("volume", "level", "depth")},
+            **{name: np.empty((knots, count)) for name in ("volume", "level", "depth")},
             **{name: np.empty((knots, columns)) for name in ("flow", "crossed")},
             **{name: np.empty((knots, entries)) for name in ("inflow", "entered")},
             drop=np.zeros((knots, len(grid.weirs))),
             spill=np.ones((knots, len(grid.weirs))),
+            highest=np.full(cells, -math.inf),
+            fastest=np.zeros(cells),
         ),
         watch=as_table(state.watch.copy()),
+    )
+
+
+def _with_spare_cells(channels: Channels, spare: int) -> Channels:
+    """Each is a tank of 1 m3 that stays as it is."""
+    tank = dict.fromkeys(("length", "roughness", "stores"), 1.0) | {"film": 0.01, "margin": 0.01}
+    tank |= dict.fromkeys(("bed", "relative_error", "per_distance"), 0.0)
+    return replace(
+        channels,
+        first_row=np.concatenate([channels.first_row, channels.first_row[-1] + np.arange(1, spare + 1)]),
+        rows=np.concatenate([channels.rows, trapezoid_table(1.0, 0.0).repeat(spare, axis=0)]),
+        **{name: np.concatenate([getattr(channels, name), [value] * spare]) for name, value in tank.items()},
     )
 
 

@@ -12,6 +12,7 @@ from wasp1d.solver.dynamic.datums import DOUBTFUL_DEPTH
 from wasp1d.solver.dynamic.graph import Graph
 from wasp1d.solver.dynamic.knots import Knots
 from wasp1d.solver.dynamic.starts import spill_levels
+from wasp1d.solver.dynamic.stepper import Peaks
 
 SUPERCRITICAL = 1.1  # a Froude number that the last cell above a free fall does not reach
 LASTING = 600.0  # s; the front that wets a dry bed passes in less
@@ -33,17 +34,14 @@ class Extremes:
     def none(count: int) -> "Extremes":
         return Extremes(np.empty(0), np.full(count, -np.inf), *np.zeros((3, count)))
 
-    def after(self, graph: Graph, knots: Knots) -> "Extremes":
-        count, length = graph.grid.count, graph.grid.length
-        top = knots.level.max(axis=0)
+    def after(self, graph: Graph, knots: Knots, peaks: Peaks) -> "Extremes":
+        count, length, top = graph.grid.count, graph.grid.length, peaks.level
         higher = top > self.highest
         when = self.highest_at.copy()
         if len(cells := np.flatnonzero(higher & (top > graph.geometry.bank))):
             when[cells] = knots.time[knots.level[:, cells].argmax(axis=0)]
-        # The most that the Froude number can have been rules out most cells at little cost.
         flow, froude, seconds = knots.flow[:, :count], self.froude.copy(), self.supercritical.copy()
-        fastest = np.maximum(flow.max(axis=0), -flow.min(axis=0)) * length / knots.volume.min(axis=0)
-        suspect = (fastest > np.sqrt(GRAVITY * knots.depth.min(axis=0))) & (graph.channels.per_distance > 0)
+        suspect = (peaks.froude > 1.0) & (graph.channels.per_distance > 0)
         if len(cells := np.flatnonzero(suspect)):
             both = np.array([cells, cells + 1])  # a face counts if the flow is supercritical on both sides of it
             depth, area = knots.depth[:, both], knots.volume[:, both] / length[both]

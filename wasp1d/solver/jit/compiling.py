@@ -45,6 +45,12 @@ def in_loops(function: Function) -> Function:
     return compiled(function, forceinline=True)
 
 
+def unaliased(function: Function) -> Function:
+    """A kernel that writes only to arrays that it is passed, and reaches in no other way. Its loop then tests no pair
+    of arrays for overlap, which on a short river takes nearly as long as the loop."""
+    return compiled(function, noalias=True) if IN_PARTS else compiled(function)
+
+
 def inlined(function: Function) -> Function:
     """A kernel that mostly calls others. Compiled in numba's usual way, it would have all of them optimised again."""
     return compiled(function) if IN_PARTS else compiled(function, inline="always")

@@ -104,9 +104,15 @@ class PartCompiler(EntryCompiler):
     library = _Part
 
 
-def part(function: Any, **options: Any) -> Any:
+class _UnaliasedCompiler(PartCompiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.flags.noalias = True
+        return super().compile_extra(function)
+
+
+def part(function: Any, noalias: bool = False, **options: Any) -> Any:
     """It is compiled once for each set of types, where numba would do so for each constant that is passed too."""
-    kernel = numba.njit(pipeline_class=PartCompiler, **options)(function)
+    kernel = numba.njit(pipeline_class=_UnaliasedCompiler if noalias else PartCompiler, **options)(function)
     typed = kernel.get_call_template
     kernel.get_call_template = lambda kinds, keywords: typed(tuple(map(numba.types.unliteral, kinds)), keywords)
     return kernel

@@ -45,6 +45,14 @@ def _value(drivers: Drivers, window: int, share: float, k: int) -> float:
 
 
 @compiled
+def slope_of(drivers: Drivers, window: int, series: int) -> float:
+    for k in range(len(drivers.varying)):
+        if drivers.varying[k] == series:
+            return float((drivers.at_end[window, k] - drivers.at_start[window, k]) / drivers.windows[window].span)
+    return 0.0
+
+
+@compiled
 def last_window(work: Routing, longest: float, allowed: float) -> int:
     """A step takes several whole windows if the levels that it passes over lie on the parabola through its stages."""
     drivers, windows, first = work.drivers, work.drivers.windows, work.watch[0].window

@@ -4,8 +4,9 @@ import math
 
 from wasp1d.river.channels import GRAVITY
 from wasp1d.solver.dynamic.kernels import records as kinds
+from wasp1d.solver.dynamic.kernels.inputs import slope_of
 from wasp1d.solver.dynamic.kernels.momentum import Tangent, channel_flow
-from wasp1d.solver.dynamic.kernels.records import NONE, Channels, Motion, Routing, Wetted
+from wasp1d.solver.dynamic.kernels.records import NONE, START, Channels, Motion, Routing, Wetted
 from wasp1d.solver.dynamic.kernels.sections import Section, opening, section_at, section_of
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.records import Array, Row
@@ -139,7 +140,10 @@ def _structure(link: Row, channels: Channels, wetted: Wetted, given: float, beyo
         capacity = link.factor * over * free**VILLEMONTE / math.sqrt(1.0 - ratio)
         by_ratio = 0.5 / (1.0 - ratio) - 1.5 * VILLEMONTE * math.sqrt(ratio) / free if ratio < DEEPLY_DROWNED else 0.0
         by_high, by_low = capacity * (1.0 - ratio * by_ratio) / over, capacity * by_ratio / over
-    else:  # no more of a gate's opening counts than the channel has under water
+    else:  # no more of a gate's opening counts than the channel on either side would have under that water
+        if target != NONE and link.outlet == NONE:
+            _, beside, beside_width, _, _, _, _ = section_at(channels, wetted, target if down else source, high)
+            area, width = (beside, beside_width) if beside < area else (area, width)
         capacity = link.factor * min(given, area)
         by_high, by_low = link.factor * width if area < given else 0.0, 0.0
     capacity, by_high, by_low = wet * capacity, wet * by_high + wetting * capacity, wet * by_low
@@ -149,6 +153,26 @@ def _structure(link: Row, channels: Channels, wetted: Wetted, given: float, beyo
     by_high = max(by_head + by_high * root, 0.0)
     by_low = max(by_head - by_low * root, 0.0) if under > 0.0 else 0.0
     return (capacity * root, by_high, by_low, 0.0) if down else (-capacity * root, by_low, by_high, 0.0)
+
+
+@compiled
+def time_from_flaps(work: Routing) -> float:
+    """In s, until the next opens or shuts or since the last did, by the tangents of the levels at the step's start."""
+    drivers, level, nearest = work.drivers, work.wetted.level, math.inf
+    for link in work.channels.links:
+        if link.kind != kinds.FLAP or link.outlet == kinds.FREE:
+            continue
+        if link.outlet == NONE:
+            beyond, rising = level[link.target], _rising(work, link.target)
+        else:
+            beyond, rising = drivers.values[link.outlet], slope_of(drivers, work.watch[0].window, link.outlet)
+        nearest = min(nearest, abs(level[link.source] - beyond) / (abs(_rising(work, link.source) - rising) + TINY))
+    return nearest
+
+
+@compiled
+def _rising(work: Routing, i: int) -> float:
+    return float(work.motion.filling[START, i] / (work.wetted.width[i] * work.channels.length[i]))
 
 
 @compiled

@@ -9,8 +9,9 @@ import math
 from wasp1d.river.channels import GRAVITY
 from wasp1d.solver.dynamic.kernels.records import Channels, Motion, Tangents, Wetted
 from wasp1d.solver.dynamic.kernels.sections import Section, section_of
-from wasp1d.solver.jit.compiling import compiled, in_loops
+from wasp1d.solver.jit.compiling import compiled, in_loops, unaliased
 from wasp1d.solver.jit.elementary import where
+from wasp1d.solver.records import Array
 
 HIGHEST_FROUDE = 0.9  # the momentum flux is held to that at this number, after Fread's local partial inertia
 MOST_SQUARED = HIGHEST_FROUDE**2
@@ -84,12 +85,19 @@ def channel_flow(
 
 @compiled
 def face_flows(channels: Channels, wetted: Wetted, motion: Motion, tangents: Tangents, stage: int, step: float) -> None:
-    flow, known, per_distance = motion.flow[stage], motion.known_flow, channels.per_distance
-    area, count, gain = wetted.area, len(per_distance) - 1, motion.gain
-    for i in range(count + 1):
-        gain[i] = area[i] - motion.known_volume[i] / channels.length[i]
-    for i in range(count):
+    for i in range(len(motion.gain)):
+        motion.gain[i] = wetted.area[i] - motion.known_volume[i] / channels.length[i]
+    into = tangents.base, tangents.forward, tangents.backward, tangents.response
+    _face_tangents(channels.per_distance, wetted, motion, motion.flow[stage], step, into)
+
+
+@unaliased
+def _face_tangents(
+    per_distance: Array, wetted: Wetted, motion: Motion, flow: Array, step: float, into: tuple[Array, ...]
+) -> None:
+    (base, forward, backward, response), known, gain = into, motion.known_flow, motion.gain
+    for i in range(len(per_distance) - 1):
         a, b = section_of(wetted, i), section_of(wetted, i + 1)
         in_use = where(per_distance[i] > 0.0, 1.0, 0.0)
         tangent = channel_flow(a, b, flow[i], known[i], step, per_distance[i], (gain[i], gain[i + 1]), in_use)
-        tangents.base[i], tangents.forward[i], tangents.backward[i], tangents.response[i] = tangent
+        base[i], forward[i], backward[i], response[i] = tangent

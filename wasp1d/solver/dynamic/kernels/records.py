@@ -2,6 +2,7 @@
 
 An arc carries water from one cell to another. Arc i is the face below cell i, and is in use where both its cells belong
 to one dynamic reach. The links follow: every other way for water, a row each.
+Spare cells, which nothing joins, follow the river's. The knots leave them out.
 An axis called `stage` has the start, the middle and the end of a step.
 """
 
@@ -148,7 +149,7 @@ class Matrix(Record):
 
 
 class Trace(Record):
-    """The knots, as in `Knots`."""
+    """The knots, as in `Knots`, and each cell's peaks at those."""
 
     time: Array
     volume: Array
@@ -160,6 +161,8 @@ class Trace(Record):
     entered: Array
     drop: Array
     spill: Array
+    highest: Array  # m, the level
+    fastest: Array  # the square of the Froude number of what leaves it
 
 
 class Routing(Record):

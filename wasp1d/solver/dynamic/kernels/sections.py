@@ -5,20 +5,24 @@ import math
 from wasp1d.river.conveyance import AREA, HEIGHT, PERIMETER, PERIMETER_GROWTH, WIDENING, WIDTH
 from wasp1d.solver.dynamic.kernels.records import Channels, Wetted
 from wasp1d.solver.jit.compiling import compiled, in_loops
-from wasp1d.solver.jit.elementary import exp, log
+from wasp1d.solver.jit.elementary import EXPONENT_BIAS, MANTISSA_BITS, bits, from_bits
 from wasp1d.solver.records import Array
 
 # Level, area, width, conveyance and its derivative by the level, and the share of it that is open and its derivative.
 Section = tuple[float, float, float, float, float, float, float]
+# A number's bits are nearly its logarithm. This less a third of them gives its inverse cube root within 3.5%.
+CUBE_ROOT_BITS = round(4 / 3 * (EXPONENT_BIAS - 0.05) * 2**MANTISSA_BITS)
 
 
 @compiled
 def find_levels(channels: Channels, wetted: Wetted, volume: Array) -> None:
     """And areas and widths. `growth` is left with each level's rise over its row."""
     area, length, own, ceiling = wetted.area, channels.length, wetted.own_row, wetted.ceiling
+    moved = 0
     for i in range(len(area)):
-        area[i] = volume[i] / length[i]
-    for i in range(len(area)):
+        area[i] = found = volume[i] / length[i]
+        moved += (found < own[AREA, i]) | (not found < ceiling[i])
+    for i in range(len(area) if moved else 0):
         if not own[AREA, i] <= area[i] < ceiling[i]:
             _find_row(channels, wetted, i)
     # Each loop has few arrays, so that it compiles to vector code.
@@ -65,7 +69,20 @@ def _find_row(channels: Channels, wetted: Wetted, i: int) -> None:
 
 @in_loops
 def _conveyance(area: float, perimeter: float, roughness: float) -> float:
-    return area * exp((2 / 3) * log(area / perimeter)) / roughness
+    return area * area / roughness * _inverse_cube_root(area * perimeter * perimeter)
+
+
+@in_loops
+def _inverse_cube_root(x: float) -> float:
+    """Two corrections by the binomial series bring the guess to rounding, in a third of the work of a power."""
+    root = from_bits(CUBE_ROOT_BITS - (bits(x) >> 32) * (2**32 // 3))
+    return _nearer_root(x, _nearer_root(x, root))
+
+
+@in_loops
+def _nearer_root(x: float, root: float) -> float:
+    miss = 1.0 - (x * root) * (root * root)
+    return root + (root * miss) * (1 / 3 + miss * (2 / 9 + miss * (14 / 81)))
 
 
 @in_loops

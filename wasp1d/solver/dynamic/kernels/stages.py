@@ -76,8 +76,13 @@ def _renew_flows(work: Routing, flow: Array, looseness: float) -> int:
         link, arc = work.channels.links[k], count + k
         change = forward[arc] * rise[link.source] - (backward[arc] * rise[link.target] if link.target != NONE else 0.0)
         new = base[arc] + change
-        allowed = looseness * (RELATIVE_CHANGE * abs(new) + RELATIVE_CHANGE * VELOCITY_CHANGE * area[link.source])
-        if link.kind <= kinds.FLAP:
+        if work.tangents.response[arc] > 0.0:  # it obeys the momentum equation, as a face does
+            section = min(area[link.source], area[link.target if link.target != NONE else link.source])
+            unsettled += not abs(new - flow[arc]) <= looseness * (
+                RELATIVE_CHANGE * abs(new) + VELOCITY_CHANGE * section
+            )
+        elif link.kind <= kinds.FLAP:
+            allowed = looseness * RELATIVE_CHANGE * (abs(new) + VELOCITY_CHANGE * area[link.source])
             unsettled += not abs(change) * min(abs(change), abs(new - flow[arc])) <= allowed * allowed
         one_way = link.kind >= kinds.FLAP and link.kind != kinds.LEVEL_POOL
         if new < 0.0 and (one_way or (link.kind >= kinds.WEIR and link.outlet == kinds.FREE)):

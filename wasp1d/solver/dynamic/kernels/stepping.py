@@ -2,15 +2,16 @@
 
 import math
 
+from wasp1d.river.channels import GRAVITY
 from wasp1d.solver.dynamic.kernels import records as kinds
 from wasp1d.solver.dynamic.kernels.inputs import last_window, replayed_step, set_inputs
 from wasp1d.solver.dynamic.kernels.linear import solve
-from wasp1d.solver.dynamic.kernels.links import fall_over
-from wasp1d.solver.dynamic.kernels.records import END, MIDDLE, START, Routing
+from wasp1d.solver.dynamic.kernels.links import fall_over, time_from_flaps
+from wasp1d.solver.dynamic.kernels.records import END, MIDDLE, START, Routing, Trace, Wetted
 from wasp1d.solver.dynamic.kernels.sections import find_levels
 from wasp1d.solver.dynamic.kernels.stages import add_net_inflow, keep_films, solve_stage
 from wasp1d.solver.jit.compiling import compiled
-from wasp1d.solver.jit.elementary import bits, from_bits
+from wasp1d.solver.jit.elementary import bits, from_bits, where
 from wasp1d.solver.kernels.stepping import REPLAY_SLACK
 from wasp1d.solver.kernels.trbdf2 import GAMMA, D, explicit_weights, mean_rate, predict, rate_error
 from wasp1d.solver.records import Array
@@ -53,6 +54,8 @@ def advance(work: Routing) -> None:
         replayed = 0.0 if watch.troubled else replayed_step(work.drivers.to_replay, window.start + watch.elapsed)
         longest = replayed if replayed > 0.0 else min(watch.step, work.max_step)
         reach = longest if replayed > 0.0 else min(watch.passing_step, longest)
+        if replayed == 0.0 and not watch.troubled:  # a flap's flow is the root of its head, which no long step follows
+            reach = min(reach, time_from_flaps(work))
         watch.last = last_window(work, reach, work.drivers.most_missed)
         left = windows[watch.last].start - window.start + windows[watch.last].span - watch.elapsed
         watch.opened, parts = True, math.ceil(left / longest - 1e-9)
@@ -62,7 +65,8 @@ def advance(work: Routing) -> None:
         factor = min(max(ideal, MOST_CUT), MOST_GROWTH)
         watch.passing_step = step * min(work.drivers.passing_share * ideal, MOST_GROWTH)
         watch.strain = max(watch.strain + (watch.step <= SHORT_STEP) - 0.1 * step, 0.0)
-        is_good = error <= (REPLAY_SLACK if replayed > 0.0 else 1.0) or (error < math.inf and step <= SHORT_STEP)
+        allowed = work.drivers.passing_share**3 if watch.last > watch.window else 1.0
+        is_good = error <= (REPLAY_SLACK if replayed > 0.0 else allowed) or (error < math.inf and step <= SHORT_STEP)
         watch.troubled = not is_good
         if is_good:
             watch.step = max(step * factor, watch.step if factor > 1.0 else 0.0, min(SHORT_STEP, 2.0 * watch.step))
@@ -82,7 +86,7 @@ def advance(work: Routing) -> None:
 
 @compiled
 def _copy(source: Array, target: Array) -> None:
-    for i in range(len(source)):
+    for i in range(len(target)):
         target[i] = source[i]
 
 
@@ -148,8 +152,9 @@ def _begin_stage(work: Routing, stage: int, step: float) -> None:
     predict(motion.flow, motion.acceleration, motion.known_flow, START, stage, step)
     volume, last, flow = motion.volume[stage], motion.volume[stage - 1], motion.flow
     for i in range(len(volume)):
-        near_film = min(volume[i], 0.5 * last[i]) < channels.film[i] + channels.margin[i]
-        volume[i] = last[i] if near_film or channels.stores[i] == 0.0 else max(volume[i], 0.5 * last[i])
+        guess, before = volume[i], last[i]
+        near_film = min(guess, 0.5 * before) < channels.film[i] + channels.margin[i]
+        volume[i] = where(near_film | (channels.stores[i] == 0.0), before, max(guess, 0.5 * before))
     first, second = explicit_weights(stage, step)
     for k in range(len(motion.moved)):
         motion.moved[k] = first * flow[START, k] + second * flow[MIDDLE, k]
@@ -208,15 +213,16 @@ def _record(work: Routing, step: float) -> None:
     window = windows[min(watch.window, len(windows) - 1)]
     trace.time[k] = window.start + (watch.elapsed if watch.window < len(windows) else window.span)
     find_levels(channels, wetted, motion.volume[START])
-    _copy(motion.volume[START], trace.volume[k])
     flow, crossed, level, depth = trace.flow[k], trace.crossed[k], trace.level[k], trace.depth[k]
-    for i in range(count):
+    _copy(motion.volume[START], trace.volume[k])
+    for i in range(len(level)):
         level[i], depth[i] = wetted.level[i], wetted.area[i] / wetted.width[i]
     for i in range(len(flow)):
         flow[i], crossed[i] = 0.0, trace.crossed[k - 1, i] if k else 0.0
     moving = 1.0 * (step > 0.0)
-    for i in range(count):
+    for i in range(len(level)):
         flow[i], crossed[i] = motion.flow[START, i], crossed[i] + moving * motion.moved[i]
+    _note_peaks(trace, wetted, motion.flow[START])
     for j in range(len(channels.links)):
         flow[channels.links[j].column] += motion.flow[START, count + j]
         crossed[channels.links[j].column] += moving * motion.moved[count + j]
@@ -230,3 +236,12 @@ def _record(work: Routing, step: float) -> None:
         trace.inflow[k, j] = work.drivers.inflow[START, j]
         trace.entered[k, j] = trace.entered[k - 1, j] + step * work.drivers.inflow[MIDDLE, j] if k else 0.0
     watch.knots += 1
+
+
+@compiled
+def _note_peaks(trace: Trace, wetted: Wetted, flow: Array) -> None:
+    for i in range(len(wetted.area)):
+        trace.highest[i] = max(trace.highest[i], wetted.level[i])
+    for i in range(len(wetted.area)):
+        area = wetted.area[i]
+        trace.fastest[i] = max(trace.fastest[i], flow[i] * flow[i] * wetted.width[i] / (GRAVITY * area * area * area))
