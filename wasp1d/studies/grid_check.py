@@ -105,7 +105,7 @@ def check(case: Case, figures: Figures, repeat: Callable[[Case], Figures]) -> li
         return []
     doubtful = [
         Message(figures[name].sentence, figure=name, value=figures[name].value, error=errors[name])
-        for name in sorted(excess, key=excess.__getitem__, reverse=True)
+        for name in sorted(excess, key=lambda name: -round(excess[name], 6))  # rounding does not reorder equals
     ]
     if len(doubtful) > MOST_NAMED:
         doubtful[MOST_NAMED:] = [Message("run.other_figures", count=len(doubtful) - MOST_NAMED)]
