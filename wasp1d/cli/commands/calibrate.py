@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from wasp1d.cli import terminal
+from wasp1d.cli import startup, terminal
 from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import CASE_FILE, Study
 
@@ -38,6 +38,7 @@ def calibrate(
       wasp1d calibrate bohai-sea -o fitted
       wasp1d ensemble fitted/case.toml --runs 100
     """
+    startup.import_xarray()
     from wasp1d.reporting.calibration import tables, text
 
     loaded = load_case(case, settings)

@@ -2,7 +2,7 @@
 
 import json
 
-from wasp1d.cli import terminal
+from wasp1d.cli import startup, terminal
 from wasp1d.cli.options import (
     CaseName,
     OutputFolder,
@@ -36,6 +36,7 @@ def capacity(
       wasp1d capacity luo-river -o loads
       wasp1d capacity luo-river --set capacity.share=largest
     """
+    startup.import_xarray()
     from wasp1d.case import case_text
     from wasp1d.reporting.capacity import tables, text
     from wasp1d.studies.capacity.conditions import notes_that_apply

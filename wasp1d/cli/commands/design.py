@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import typer
 
+from wasp1d.cli import startup
 from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import CASE_FILE, Study
 
@@ -25,6 +26,7 @@ def design(
       wasp1d design town-river -o design
       wasp1d design town-river --set design.target=3 --set design.effort=200
     """
+    startup.import_xarray()
     from wasp1d.messages import in_words, read_messages
     from wasp1d.reporting.design import files, tables, text
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from wasp1d.cli import startup
 from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import Study
 
@@ -32,6 +33,7 @@ def ensemble(
       wasp1d ensemble town-river --runs 100
       wasp1d ensemble town-river --runs 20 --scenarios
     """
+    startup.import_xarray()
     from wasp1d.reporting.ensemble import files, tables, text
 
     flags = {"runs": runs, "scenarios": scenarios, "keep": keep}

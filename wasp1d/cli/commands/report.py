@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from wasp1d.cli import terminal
+from wasp1d.cli import startup, terminal
 from wasp1d.cli.options import OutputFile
 from wasp1d.language import adopt
 from wasp1d.wording import tr
@@ -32,6 +32,7 @@ def report(
       wasp1d report run.nc -o report.docx --figures figures --language zh
       wasp1d report run.nc --river "east brook"
     """
+    startup.import_xarray()
     from wasp1d.reporting import reports
 
     adopt(reports.language_of(file))

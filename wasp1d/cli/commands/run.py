@@ -78,6 +78,7 @@ def run(
 
 
 def _write_tables(result: Path, folder: Path, office: "Office") -> None:
+    startup.import_xarray()
     from wasp1d.reporting.common.spreadsheet import write_csv
     from wasp1d.reporting.reports import page_of
     from wasp1d.reporting.run.files import tables

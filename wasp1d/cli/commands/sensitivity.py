@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from wasp1d.cli import startup
 from wasp1d.cli.options import CaseName, OutputFolder, Scheduler, Settings, WithOffice, Workers, load_case
 from wasp1d.cli.study import Study
 
@@ -48,6 +49,7 @@ def sensitivity(
       wasp1d sensitivity town-river
       wasp1d sensitivity town-river --method morris --of do:min --of cod:load
     """
+    startup.import_xarray()
     study = Study("sensitivity", load_case(case, settings), output, workers, scheduler, office=office, names=[TABLE])
     ranked = study.run(method=method, outputs=outputs, samples=samples, seed=seed)
 

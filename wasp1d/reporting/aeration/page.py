@@ -163,7 +163,7 @@ def _river(dataset: xr.Dataset, chosen: list[int], river: str | None, colours: C
     blocks: list[Block] = [Figure(in_time, in_words([caption, *ending, *_not_drawn(dataset, chosen)]))]
     if dataset.sizes["cell"] > 1:
         months = _aerated_months(dataset, chosen[1])
-        in_season = {name: run.isel(month=months) for name, run in runs.items()}
+        in_season = runs if months.all() else {name: run.isel(month=months) for name, run in runs.items()}
         caption = tr(
             "The same scenarios along the river: means in time over the run."
             if months.all()
