@@ -75,10 +75,10 @@ def tiny_loop():
     }
 
 
-def solved(plain, case):
-    environment = os.environ | {"NUMBA_DISABLE_JIT": str(int(plain))}
+def solved(case, prelude="", **settings):
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "0"} | settings
     done = subprocess.run(
-        [sys.executable, "-c", PROGRAM],
+        [sys.executable, "-c", prelude + PROGRAM],
         input=pickle.dumps(case),
         env=environment,
         stdout=subprocess.PIPE,
@@ -87,8 +87,8 @@ def solved(plain, case):
     return pickle.loads(done.stdout)
 
 
-def alike(case):
-    (steps, compiled), (plain_steps, plain) = solved(False, case), solved(True, case)
+def alike(case, other=None):
+    (steps, compiled), (plain_steps, plain) = solved(case), other or solved(case, NUMBA_DISABLE_JIT="1")
     assert plain_steps == steps
     for name, values in compiled.data_vars.items():
         if values.dtype.kind == "f":
@@ -108,3 +108,10 @@ def test_so_do_those_of_junctions():
     compiled = alike(tiny_loop())
     assert compiled.flow.min() < 0
     assert compiled.budget.sel(state="dye", term="outlet") > 0
+
+
+def test_so_do_kernels_compiled_in_the_usual_way_as_under_an_untried_numba(tmp_path):
+    untried = "import wasp1d.solver.jit.parts as parts; parts.TRIED = False"
+    other = solved(tiny_case(), untried, NUMBA_CACHE_DIR=str(tmp_path))
+    assert alike(tiny_case(), other).oxygen_supplied > 0
+    assert list(tmp_path.rglob("*.nbc"))
