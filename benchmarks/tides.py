@@ -21,12 +21,12 @@ from wasp1d.solver.dynamic import Hydraulics, Knots, hydraulics
 
 Values = tuple[np.ndarray, dict[tuple[str, str], np.ndarray]]  # as `cases.expected` gives them
 
-# The quickest that `search` found within the tolerances.
+# The quickest that `search` found for SWMM within the tolerances.
 SWMM = {"tidal_river": Settings(1500, 180, 8, 1e-15), "canal_loop": Settings(1500, 150, 8, 1.5e-3)}
 SHORT_LINKS = Settings(100, 10, 8, 1e-15)  # as long as our usual cells. With fewer iterations they are out of tolerance
 COARSEST = {"tidal_river": (4000, 6), "canal_loop": (4000, 80)}  # our cell_length and tolerance
 USUAL = 100, 1
-ROUNDS = 5  # in which the two programs take turns, so that a busy moment slows neither alone
+ROUNDS = 9  # in which the two programs take turns, so that a busy moment slows neither alone
 LENGTHS = (4000, 2000, 1500, 1000, 750, 500, 250)
 
 
