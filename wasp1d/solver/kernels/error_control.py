@@ -42,6 +42,7 @@ INTERPOLATION = 0.25  # the parabola between the stages errs by this share of th
 WORTH_FILTERING, FEW_STEPS = 0.5, 3.5  # the share of the estimate that the filter leaves; steps in a window
 CHANNEL_TOLERANCE = 1e-3  # of a cell's volume, where flows vary as much as they can
 POOL_TOLERANCE = 1e-4  # m
+EMPTY_POOL_TOLERANCE = 5e-4  # of the volume: the bed's demand on a film goes by its depth
 # A worked-out output has no error estimate. Its parabola is trusted while it bulges by less than so many allowances,
 # and in any step that is shorter than so many s, since a formula may jump.
 OUTPUT_BULGE, SHORT_FOR_OUTPUTS = 12.0, 300.0
@@ -172,7 +173,8 @@ def _volume_error(work: Work, end: int) -> float:
         share = work.accuracy.cell_share[cells]
         error, volume, length = water.known[cells], water.volume[end, cells], network.length[cells]
         for i in range(0 if reach.kind != POOL else len(error) if reach.has_datum else 1):
-            worst = max(worst, bits(abs(error[i]) / (POOL_TOLERANCE * reach.width * length[i])))
+            allowed = min(POOL_TOLERANCE * reach.width * length[i], EMPTY_POOL_TOLERANCE * volume[i])
+            worst = max(worst, bits(abs(error[i]) / allowed))
         for i in range(len(error) if reach.kind == KINEMATIC else 0):
             allowed = tolerance * (volume[i] + 4.0 * film_area * length[i]) / max(share[i], LEAST_CELL_SHARE)
             worst = max(worst, bits(abs(error[i]) / allowed))
