@@ -115,7 +115,8 @@ def creating(path: Path) -> Iterator[Any]:
                 file = netCDF4.Dataset(draft, "w")
             yield file
             with LOCK:
-                file.close()
+                if file.isopen():
+                    file.close()
         except BaseException as error:
             cause = _disk_error(draft) if isinstance(error, RuntimeError | OSError) else None
             _abandon(file, draft)

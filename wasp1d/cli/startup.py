@@ -3,11 +3,17 @@
 import atexit
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib import import_module
 
 _TURN = 0.001  # s; so long, a thread that returns from the solver or from NetCDF waits for one that runs Python
+# The libraries that write a result, in pieces short enough for the workers not to run out of tasks.
+_FOR_WRITING = (
+    *("matplotlib", "matplotlib.collections", "matplotlib.text", "matplotlib.axis"),
+    *("matplotlib.axes", "matplotlib.figure", "matplotlib.backends.backend_svg", "netCDF4", "jinja2", "tomlkit"),
+)
 _owns_process = False
 _modules_seen = 0
 
@@ -36,6 +42,11 @@ def _spare_new_modules(phase: str, details: object) -> None:
         _modules_seen = len(sys.modules)
         gc.freeze()
         gc.unfreeze()  # they now count as old
+
+
+def later_imports() -> Iterator[Callable[[], object]]:
+    """To do while other cores make the runs."""
+    return (partial(import_module, name) for name in _FOR_WRITING if name not in sys.modules)
 
 
 def import_numba() -> None:

@@ -82,9 +82,11 @@ class Study:
         check_comparison(self.case, comparison, lambda finer: self._call(finer, tr("grid check"), {}))
 
     def _call(self, case: "Case", label: str, options: dict[str, Any]) -> "xr.Dataset":
+        from wasp1d.studies.running.threads import while_waiting
+
         study, options = getattr(wasp1d, self.kind), options | self._options | {"checkpoint": self._checkpoint}
         try:
-            with terminal.progress_bar(label) as progress:
+            with terminal.progress_bar(label) as progress, while_waiting(startup.later_imports()):
                 dataset: xr.Dataset = study(case, progress=progress, **options)
         except BaseException as error:
             if not self._checkpoint.own_files():

@@ -163,7 +163,7 @@ def save_dataset(dataset: xr.Dataset, path: Path, meanwhile: Callable[[], object
             for values, stored in waiting:
                 if stored.variable_name not in large:
                     stored[...] = values
-        writing = thread.submit(_write_whole, file, large)
+        writing = thread.submit(_write_and_close, file, large)
         meanwhile()
         writing.result()
 
@@ -175,12 +175,14 @@ class _Waiting(list[tuple[Any, Any]]):
         self.append((values, stored))
 
 
-def _write_whole(file: Any, variables: Mapping[Any, xr.Variable]) -> None:
+def _write_and_close(file: Any, variables: Mapping[Any, xr.Variable]) -> None:
     for name, variable in variables.items():
         values = variable[...].values  # of a view, so that a lazy variable does not keep them
         with netcdf.LOCK:
             file[name].set_var_chunk_cache(size=1)  # the default would hold 16 MB of each until the file closes
             file[name][...] = values
+    with netcdf.LOCK:
+        file.close()
 
 
 def _unfilled(shape: tuple[int, ...]) -> np.ndarray:

@@ -117,6 +117,12 @@ def canvas(rows: int = 1, columns: int = 1, height: float | None = None, **shari
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 
+def draw_map(axes: Any, x: np.ndarray, y: np.ndarray, values: np.ndarray, **scale: Any) -> Any:
+    """Cells between these edges, of which `y` may be times. As one image they are drawn far sooner than as a mesh."""
+    axes.yaxis.update_units(y)
+    return axes.pcolorfast(x, axes.convert_yunits(y), values, **scale)
+
+
 def name_rows(axes: Any, names: Sequence[str], panels: int = 1) -> None:
     """Name the rows 0, 1, 2 and so on from the top, and add their height to a figure with so many rows of panels."""
     axes.set_yticks(range(len(names)), names)

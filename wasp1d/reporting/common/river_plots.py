@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from wasp1d.reporting.common import traces
 from wasp1d.reporting.common.course import Course
-from wasp1d.reporting.common.figures import BLUE, COLOURS, DASHES, GREY, INK, canvas, drawing, legend
+from wasp1d.reporting.common.figures import BLUE, COLOURS, DASHES, GREY, INK, canvas, draw_map, drawing, legend
 from wasp1d.reporting.common.labels import axis_label, label_with_unit, wrapped
 from wasp1d.results.goodness import Pairs, pairs
 from wasp1d.results.metadata import is_level
@@ -95,7 +95,7 @@ def distance_time(runs: Runs, name: str = "do", river: str | None = None) -> Fig
         "cmap": "viridis",
     }
     for title, axes, (edges, times, values) in zip(labelled, panels, maps, strict=True):
-        mesh = axes.pcolormesh(edges, times, values, **(scale | ({"cmap": "RdYlBu"} if name == "do" else {})))
+        mesh = draw_map(axes, edges, times, values, **(scale | ({"cmap": "RdYlBu"} if name == "do" else {})))
         axes.set_ylabel(wrapped(title, 28))
         axes.grid(False)
     figure.colorbar(mesh, ax=panels, label=label_with_unit(name), aspect=12 + 10 * len(panels), pad=0.02)
