@@ -4,7 +4,7 @@ import atexit
 import gc
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 
@@ -47,12 +47,6 @@ def _spare_new_modules(phase: str, details: object) -> None:
 def later_imports() -> Iterator[Callable[[], object]]:
     """To do while other cores make the runs."""
     return (partial(import_module, name) for name in _FOR_WRITING if name not in sys.modules)
-
-
-def import_numba() -> None:
-    """numba would import all of scipy.linalg, only to learn how to compile np.convolve, which no kernel calls."""
-    with _hidden("scipy.linalg.cython_blas"), suppress(ImportError):  # another version may have no such module
-        import_module("numba.np.arraymath")
 
 
 def import_xarray() -> None:

@@ -60,7 +60,6 @@ class Study:
 
     def run(self, **options: Any) -> "xr.Dataset":
         """Call the public function of the study's name under a progress bar."""
-        startup.import_numba()
         from wasp1d.studies.running.checkpoint import SharedFolder
 
         self._checkpoint = SharedFolder(self._unfinished, repr((self.case.resolved(), options)))

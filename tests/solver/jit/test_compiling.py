@@ -2,10 +2,14 @@
 
 import ctypes
 import logging
+import subprocess
+import sys
 
 import numba
+import numpy as np
 import pytest
 
+import wasp1d
 from wasp1d.solver.jit import compiling
 
 DAMAGE = {
@@ -83,3 +87,33 @@ def test_a_cache_that_cannot_be_written_gives_way_to_a_temporary_one(cache, monk
     monkeypatch.setattr("tempfile.tempdir", str(cache))
     assert not came_from_the_cache()
     assert list(cache.glob("wasp1d-*/double/**/*.nbc"))
+
+
+LOADS_THEN_COMPILES = """
+import ctypes, pathlib, sys
+import numba, numpy as np, wasp1d
+from wasp1d.solver.jit import compiling
+
+run = wasp1d.simulate(wasp1d.load("tidal-canals", {"time.end": "2021-07-02"}))
+np.save("run.npy", [run["do"], run["level"]])
+print("numba.np.arraymath" in sys.modules)
+
+def root(x, address):
+    address[0] = np.sqrt(x)
+
+compiling.cache_folder = pathlib.Path.cwd
+answer = ctypes.c_double()
+signature = numba.void(numba.float64, numba.types.CPointer(numba.float64))
+compiling.cached_apart(root, lambda keep: compiling.make_callback(root, signature, keep), "").ctypes(49, answer)
+print(answer.value, numba.njit(lambda count: np.arange(count).sum())(5))
+"""
+
+
+@pytest.mark.skipif(not compiling.IN_PARTS, reason="this version of numba loads its cache in the usual way")
+def test_a_new_process_loads_the_solver_without_preparing_the_compiler_and_can_still_compile(tmp_path):
+    """With dynamic reaches and junctions, whose code is kept apart."""
+    run = wasp1d.simulate(wasp1d.load("tidal-canals", {"time.end": "2021-07-02"}))  # fills the cache
+    (tmp_path / "program.py").write_text(LOADS_THEN_COMPILES, encoding="utf-8")
+    done = subprocess.run([sys.executable, "program.py"], cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.stdout.split() == ["False", "7.0", "10"], done.stderr
+    assert np.array_equal(np.load(tmp_path / "run.npy"), [run["do"], run["level"]], equal_nan=True)

@@ -49,7 +49,6 @@ def run(
     if folder:
         files.check_folder(folder, (REPORT, *TABLES), loaded.input_paths, ownership.is_from_study)
         documents.check(loaded.input_paths)
-    startup.import_numba()
 
     from wasp1d import simulation
     from wasp1d.reporting.run import tables, text

@@ -24,7 +24,7 @@ from wasp1d.solver.dynamic.kernels.records import (
 )
 from wasp1d.solver.dynamic.knots import Knots
 from wasp1d.solver.forcing import bends
-from wasp1d.solver.jit.compiling import ENTRY_OPTIONS, LOCK, cached_apart, njit, settings
+from wasp1d.solver.jit.compiling import LOCK, cached_apart, make_entry, settings
 from wasp1d.solver.records import Table, as_table
 from wasp1d.wording import tr
 
@@ -200,8 +200,5 @@ def _passable(windows: Windows, is_level: np.ndarray) -> np.ndarray:
 def _compiled(work: Routing) -> Any:
     if settings.DISABLE_JIT:
         return stepping.advance
-    options = {"nogil": True, "no_cfunc_wrapper": True, **ENTRY_OPTIONS}
     notice = tr("Compiling the hydraulics of dynamic reaches. This happens once.")
-    return cached_apart(
-        stepping.advance, lambda keep: njit([(work._numba_type_,)], cache=keep, **options)(stepping.advance), notice
-    )
+    return cached_apart(stepping.advance, lambda keep: make_entry(stepping.advance, (work._numba_type_,), keep), notice)

@@ -12,7 +12,7 @@ import threading
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -61,9 +61,8 @@ def entry_point(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any
     if settings.DISABLE_JIT:
         return function
     signature = tuple(numba.typeof(argument) for argument in arguments)
-    options = {"nogil": True, "no_cfunc_wrapper": True, **ENTRY_OPTIONS}
     notice = tr("Compiling the solver. This happens once.")
-    return _cached("solver", lambda keep: njit([signature], cache=keep, **options)(function), notice)
+    return _cached("solver", partial(make_entry, function, signature), notice)
 
 
 def callback(function: Callable[..., Any], name: str, arguments: tuple[Any, ...]) -> Any:
@@ -72,9 +71,24 @@ def callback(function: Callable[..., Any], name: str, arguments: tuple[Any, ...]
         return function
     signature = numba.void(*(numba.typeof(argument) for argument in arguments))
     notice = tr("Compiling the kinetics. This happens once for each model and set of states.")
-    made = _cached(name, lambda keep: numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function), notice)
+    made = _cached(name, partial(make_callback, function, signature), notice)
     made._numba_type_ = numba.typeof(made)  # or else numba works it out at every call
     return made
+
+
+def make_entry(function: Callable[..., Any], signature: Any, keep: bool) -> Any:
+    """For Python to call. With `keep` it comes from the cache, or goes into it."""
+    options = {"nogil": True, "no_cfunc_wrapper": True, **ENTRY_OPTIONS}
+    if keep and IN_PARTS:
+        return parts.cached_entry(function, signature, **options)
+    return njit([signature], cache=keep, **options)(function)
+
+
+def make_callback(function: Callable[..., Any], signature: Any, keep: bool) -> Any:
+    """For a kernel to call by its address."""
+    if keep and IN_PARTS:
+        return parts.cached_callback(function, signature, **ENTRY_OPTIONS)
+    return numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function)
 
 
 def cached_apart(function: Callable[..., Any], compile_function: Callable[[bool], Any], notice: str) -> Any:

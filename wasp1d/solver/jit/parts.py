@@ -3,14 +3,19 @@
 Left alone, numba optimises each function and makes its machine code, and does both again in every function above it.
 That doubles the time to compile. `pipeline_class` is numba's documented hook, but its code library is not documented.
 So this is used only with the versions of numba that it was tried on, and any other compiles in the usual way.
+The same holds for loading an entry point from the cache without preparing the compiler.
 """
 
 from typing import Any
 
 import numba
 from llvmlite.binding import Linkage, create_pass_builder, create_pipeline_tuning_options
+from numba.core.caching import FunctionCache
+from numba.core.ccallback import CFunc
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags
+from numba.core.runtime import rtsys
+from numba.experimental import function_type  # noqa: F401  (it tells numba the type of a callback)
 
 TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
 # Kernels have no inner functions, comprehensions, array expressions or `with`. Looking for them takes much of the time.
@@ -116,3 +121,29 @@ def part(function: Any, noalias: bool = False, **options: Any) -> Any:
     typed = kernel.get_call_template
     kernel.get_call_template = lambda kinds, keywords: typed(tuple(map(numba.types.unliteral, kinds)), keywords)
     return kernel
+
+
+class _Cache(FunctionCache):
+    """numba's own first imports and registers all that it can compile, which takes longer than a short run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)  # the machine code may refer to it
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
+def cached_entry(function: Any, signature: Any, **options: Any) -> Any:
+    """As `numba.njit([signature], cache=True, **options)` makes it."""
+    entry = numba.njit(**options)(function)
+    entry._cache = _Cache(function)
+    entry.compile(signature)
+    entry.disable_compile()
+    return entry
+
+
+def cached_callback(function: Any, signature: Any, pipeline_class: Any, **options: Any) -> Any:
+    """As `numba.cfunc(signature, cache=True, ...)` makes it."""
+    callback = CFunc(function, (signature.args, signature.return_type), {}, options, pipeline_class)
+    callback._cache = _Cache(function)
+    callback.compile()
+    return callback

@@ -1,6 +1,7 @@
 """Code that only some rivers need. It is compiled apart, and the time loop calls it through two addresses."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -10,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from wasp1d.solver.jit.by_reference import WORD, Record
-from wasp1d.solver.jit.compiling import ENTRY_OPTIONS, cached_apart, settings
+from wasp1d.solver.jit.compiling import cached_apart, make_callback, settings
 from wasp1d.wording import marked, tr
 
 Task = Callable[[Any, Any, int, int, float], float]
@@ -29,9 +30,7 @@ class PlugIn:
         if not settings.DISABLE_JIT:
             records = numba.typeof(work), numba.typeof(own)
             signature = types.float64(*records, types.int64, types.int64, types.float64)
-            self._function = cached_apart(
-                function, lambda keep: numba.cfunc(signature, cache=keep, **ENTRY_OPTIONS)(function), tr(notice)
-            )
+            self._function = cached_apart(function, partial(make_callback, function, signature), tr(notice))
 
     @property
     def address(self) -> int:
