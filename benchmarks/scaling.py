@@ -53,16 +53,16 @@ def cell_steps() -> None:
 
 def sizes() -> None:
     hourly = reference("hourly")
-    short = lasting(hourly, 90)
+    cases = {"A's baseline": reference("town_river"), "B": lasting(hourly, 90), "C": reference("daily")}
     pairs = {
-        "156 and 1,560 cells": (short, short.replace({"grid.cell_length": 10})),
-        "1 and 10 years": (hourly, lasting(hourly, 3650)),
+        f"{name}: ten times the cells": (case, case.replace({"grid.cell_length": 10})) for name, case in cases.items()
     }
+    pairs["B: 1 and 10 years"] = hourly, lasting(hourly, 3650)
     rows = []
     for name, pair in pairs.items():
         (small, _, few), (large, _, many) = map(cost, pair)
         rows.append((name, f"{few:,} and {many:,}", f"{small:.3g} and {large:.3g}", *at_most(large / small, 12)))
-    table(("B with", "steps", "CPU s", *TARGET_COLUMNS), rows)
+    table(("case", "steps", "CPU s", *TARGET_COLUMNS), rows)
     _memory((1, 10))
 
 

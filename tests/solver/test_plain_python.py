@@ -111,7 +111,8 @@ def test_so_do_those_of_junctions():
 
 
 def test_so_do_kernels_compiled_in_the_usual_way_as_under_an_untried_numba(tmp_path):
-    untried = "import wasp1d.solver.jit.parts as parts; parts.TRIED = False"
+    untried = "import numba, sys; numba.version_info = numba.version_info._replace(short=(9, 0))\n"
+    untried += "sys.modules['wasp1d.solver.jit.parts'] = None"
     other = solved(tiny_case(), untried, NUMBA_CACHE_DIR=str(tmp_path))
     assert alike(tiny_case(), other).oxygen_supplied > 0
     assert list(tmp_path.rglob("*.nbc"))

@@ -19,7 +19,6 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 
-from wasp1d.solver.jit import parts
 from wasp1d.wording import tr
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -30,7 +29,10 @@ CHECKSUMS = "checksums.json"
 LOCK = threading.RLock()
 settings: Any = numba.config
 njit: Any = numba.njit
-IN_PARTS = parts.TRIED and not settings.DISABLE_JIT
+# Under a numba that `parts` has not been tried on, not even its imports are sure to work.
+IN_PARTS = (0, 61) <= numba.version_info.short <= (0, 68) and not settings.DISABLE_JIT
+if IN_PARTS:
+    from wasp1d.solver.jit import parts
 ENTRY_OPTIONS: dict[str, Any] = OPTIONS | ({"pipeline_class": parts.EntryCompiler} if IN_PARTS else {})
 
 

@@ -17,7 +17,6 @@ from numba.core.compiler import Compiler, Flags
 from numba.core.runtime import rtsys
 from numba.experimental import function_type  # noqa: F401  (it tells numba the type of a callback)
 
-TRIED = (0, 61) <= numba.version_info.short <= (0, 68)
 # Kernels have no inner functions, comprehensions, array expressions or `with`. Looking for them takes much of the time.
 NEEDLESS_PASSES = {"with_lifting", "inline_closure_likes", "make_function_op_code_to_jit_function", "inline_inlinables"}
 NEEDLESS_PASSES |= {"rewrite_semantic_constants", "dead_branch_prune", "nopython_rewrites", "rewrite_dynamic_raises"}

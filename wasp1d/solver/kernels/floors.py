@@ -3,6 +3,7 @@
 import math
 
 from wasp1d.solver.jit.compiling import compiled
+from wasp1d.solver.jit.elementary import bits, from_bits
 from wasp1d.solver.records import PRESCRIBED, TARGET, Array, Faces, Iteration, Oxygen, Parcels
 
 FREE, AT_FLOOR, FORCED = range(3)  # in `Oxygen.pinned`; a forced cell may also lose oxygen
@@ -57,20 +58,25 @@ def find_supply(
 
     It returns the worst breach of the constraint, in units of the allowed error.
     """
-    correction, supply, last, worst = iteration.correction[s], oxygen.supply[stage], len(do) - 1, 0.0
+    correction, supply, last = iteration.correction[s], oxygen.supply[stage], len(do) - 1
+    pinned = shortfall = 0
     for i in range(len(do)):
-        supply[i] = 0.0
+        supply[i], free = 0.0, oxygen.pinned[i] == FREE
+        below = max(oxygen.held[i] - do[i], 0.0) if free & (oxygen.held[i] > 0.0) else 0.0
+        pinned, shortfall = pinned + (not free), max(shortfall, bits(below * iteration.weight[s, i]))
+    worst = from_bits(shortfall)
+    for i in range(len(do)):
+        if not pinned:
+            break
         if oxygen.pinned[i] != FREE:
             arriving = (
                 faces.forward[i] * correction[max(i - 1, 0)] + faces.backward[i + 1] * correction[min(i + 1, last)]
             )
-            supply[i] = -iteration.residual[s, i] / step - arriving
+            supply[i], pinned = -iteration.residual[s, i] / step - arriving, pinned - 1
             if supply[i] < 0.0 and oxygen.pinned[i] == AT_FLOOR:
                 iteration.defect[s, i] += step * supply[i]
                 worst = max(worst, -step * supply[i] / volume[i] * iteration.weight[s, i])
                 supply[i], oxygen.pinned[i] = 0.0, FREE
-        elif do[i] < oxygen.held[i] and oxygen.held[i] > 0.0:
-            worst = max(worst, (oxygen.held[i] - do[i]) * iteration.weight[s, i])
     return worst
 
 
