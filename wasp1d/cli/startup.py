@@ -3,17 +3,10 @@
 import atexit
 import gc
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from importlib import import_module
 
-_TURN = 0.001  # s; so long, a thread that returns from the solver or from NetCDF waits for one that runs Python
-# The libraries that write a result, in pieces short enough for the workers not to run out of tasks.
-_FOR_WRITING = (
-    *("matplotlib", "matplotlib.collections", "matplotlib.text", "matplotlib.axis"),
-    *("matplotlib.axes", "matplotlib.figure", "matplotlib.backends.backend_svg", "netCDF4", "jinja2", "tomlkit"),
-)
 _owns_process = False
 _modules_seen = 0
 
@@ -28,7 +21,6 @@ def trimmed(owns_process: bool) -> Iterator[None]:
     atexit.register(gc.freeze)
     if owns_process:
         gc.callbacks.append(_spare_new_modules)
-        sys.setswitchinterval(_TURN)
     try:
         yield
     finally:
@@ -42,11 +34,6 @@ def _spare_new_modules(phase: str, details: object) -> None:
         _modules_seen = len(sys.modules)
         gc.freeze()
         gc.unfreeze()  # they now count as old
-
-
-def later_imports() -> Iterator[Callable[[], object]]:
-    """To do while other cores make the runs."""
-    return (partial(import_module, name) for name in _FOR_WRITING if name not in sys.modules)
 
 
 def import_xarray() -> None:

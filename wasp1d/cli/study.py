@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import wasp1d
 from wasp1d import files
-from wasp1d.cli import ownership, startup, terminal
+from wasp1d.cli import ownership, terminal
 from wasp1d.wording import tr
 
 if TYPE_CHECKING:
@@ -81,11 +81,9 @@ class Study:
         check_comparison(self.case, comparison, lambda finer: self._call(finer, tr("grid check"), {}))
 
     def _call(self, case: "Case", label: str, options: dict[str, Any]) -> "xr.Dataset":
-        from wasp1d.studies.running.threads import while_waiting
-
         study, options = getattr(wasp1d, self.kind), options | self._options | {"checkpoint": self._checkpoint}
         try:
-            with terminal.progress_bar(label) as progress, while_waiting(startup.later_imports()):
+            with terminal.progress_bar(label) as progress:
                 dataset: xr.Dataset = study(case, progress=progress, **options)
         except BaseException as error:
             if not self._checkpoint.own_files():

@@ -171,13 +171,3 @@ def test_granted_cores(tmp_path, monkeypatch, variables, files, cores):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n", encoding="utf-8")
     assert threads.granted_cores(tmp_path) == cores
-
-
-def test_chores_are_done_in_the_calling_thread_only_while_it_would_wait():
-    released, done_in = threading.Event(), []
-    chores = [lambda: done_in.append(threading.current_thread()), released.set]
-    with threads.while_waiting(chores), Executor(1) as alone:
-        assert list(alone.map(abs, [-1, -2])) == [1, 2] and not done_in
-    with threads.while_waiting(chores), Executor(2) as executor:
-        assert list(executor.map(released.wait, [30])) == [True]
-    assert done_in == [threading.current_thread()] and not threads.do_a_chore()

@@ -16,7 +16,7 @@ from wasp1d.messages import Message, beyond_notes, read_messages
 from wasp1d.studies.running.checkpoint import Checkpoint
 from wasp1d.studies.running.cluster import Cluster
 from wasp1d.studies.running.options import Progress
-from wasp1d.studies.running.threads import Threads, do_a_chore, granted_cores, stop_if_cancelled
+from wasp1d.studies.running.threads import Threads, granted_cores, stop_if_cancelled
 from wasp1d.wording import tr
 
 if TYPE_CHECKING:
@@ -125,8 +125,7 @@ class Executor:
 
     def _first(self, pending: deque[Future[Value]]) -> Value:
         while not pending[0].done():
-            if not do_a_chore():
-                wait([pending[0]], _POLL)
+            wait([pending[0]], _POLL)
             self._pool.check()
             stop_if_cancelled()  # where this study is itself a task of another
         value = pending.popleft().result()

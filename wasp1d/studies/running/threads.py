@@ -5,7 +5,7 @@ import os
 import re
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
 from contextvars import copy_context
@@ -61,23 +61,6 @@ def cancellable(is_cancelled: Callable[[], bool]) -> Iterator[None]:
 def stop_if_cancelled(*progress: float) -> None:
     if getattr(_task, "is_cancelled", bool)():
         raise CancelledError
-
-
-@contextmanager
-def while_waiting(chores: Iterable[Callable[[], object]]) -> Iterator[None]:
-    """Give this thread other work, of which it does a piece whenever it would wait for a task. Some may stay undone."""
-    _task.chores = iter(chores)
-    try:
-        yield
-    finally:
-        del _task.chores
-
-
-def do_a_chore() -> bool:
-    """Whether there was one."""
-    if chore := next(getattr(_task, "chores", iter(())), None):
-        chore()
-    return chore is not None
 
 
 class Threads:
