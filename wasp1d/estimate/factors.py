@@ -52,7 +52,8 @@ def factors(
     rank = table["vip"] if projection else table["r"].abs()
     table = table.loc[rank.sort_values(ascending=False, kind="stable").index].reset_index(drop=True)
     top = table.iloc[0]
-    finding = Message("estimate.top_factor", response=response, **{key: top[key] for key in ("factor", "r", "p", "n")})
+    chance = "< 0.001" if top["p"] < 0.001 else f"= {top['p']:.2g}"
+    finding = Message("estimate.top_factor", response=response, p=chance, **top[["factor", "r", "n"]])
     return Fit.of("factors", [finding], table, data, details)
 
 

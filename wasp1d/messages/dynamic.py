@@ -17,12 +17,12 @@ SENTENCES = {
     + _GIVE_LEVEL,
     "starts_emptied": "At the start, withdrawals ask for more than flows into {reaches:names|5}, so steady flow has "
     "drawn the water there down to the bed. " + _GIVE_LEVEL,
-    "overtopped": "The water rises above the surveyed banks along {length:.0f} m of {reach:name}. It is highest over "
-    "them near {at:.0f} m on {time:date}: by {over:.2f} m, at a level of {level:.2f} m. The model holds it in with "
+    "overtopped": "The water rises above the surveyed banks along {length:,.0f} m of {reach:name}. It is highest over "
+    "them near {at:,.0f} m on {time:date}: by {over:.2f} m, at a level of {level:.2f} m. The model holds it in with "
     "walls, so its levels are too high. Extend the sections to higher ground, or check the datum.",
     "deep": "The water in {reach:name} gets {depth:.1f} m deep. Check the flows, the gates, and that all levels are in "
     "metres on one datum.",
-    "too_steep": "The flow in {reach:name} is supercritical between {start:.0f} and {end:.0f} m, for up to "
+    "too_steep": "The flow in {reach:name} is supercritical between {start:,.0f} and {end:,.0f} m, for up to "
     "{seconds:duration} and with Froude numbers up to {froude:.1f}. The method has no hydraulic jumps, so levels there "
     'may be out by as much as the depth. Make a steep part channel = "manning", or put a [[weir]] with a `crest` at a '
     "fall.",

@@ -49,7 +49,7 @@ SENTENCES = {
     "few_rows": "too few rows have every factor for VIP scores: pick factors with --factor",
     "complete_rows": "VIP scores use the {count} of {total} rows that have every factor",
     "weak_ranking": "these factors predict left-out rows no better than the mean does: the ranking is weak",
-    "top_factor": "{factor} goes most closely with {response} (r = {r:.3f}, p = {p:.2g}, n = {n}).",
+    "top_factor": "{factor} goes most closely with {response} (r = {r:.3f}, p {p}, n = {n}).",
     # Conversion
     "weak_slope": "the slope is not significant (p = {p:.2g}), so the conversion is unreliable",
     "not_converted": "{count:count|row} outside {low:.4g} to {high:.4g} not converted",

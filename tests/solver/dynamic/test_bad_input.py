@@ -58,4 +58,4 @@ def test_an_overtopped_survey_is_named_in_the_result(tmp_path):
     reach = {key: value for key, value in dynamic().items() if key not in ("width", "side_slope", "bed")}
     case = canal(reach=[reach | {"sections": {"file": str(tmp_path / "survey.csv")}}], outlet={"level": tide(1, -1)})
     assert water_of(case).warnings["overtopped"]["over"] == pytest.approx(0.2, abs=0.05)
-    assert 'above the surveyed banks along 4000 m of "canal"' in wasp1d.simulate(case).attrs["warnings"]
+    assert 'above the surveyed banks along 4,000 m of "canal"' in wasp1d.simulate(case).attrs["warnings"]

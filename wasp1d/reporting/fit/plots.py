@@ -12,7 +12,7 @@ from wasp1d.estimate import Fit
 from wasp1d.reporting.common import blocks as page
 from wasp1d.reporting.common.figures import BLUE, COLOURS, GREY, INK, VERMILION, canvas, drawing, legend, name_rows
 from wasp1d.reporting.common.labels import wrapped
-from wasp1d.reporting.fit.tables import worded
+from wasp1d.reporting.fit.tables import night_name, worded
 from wasp1d.wording import in_words, marked, tr
 
 _MAX_PANELS = 24
@@ -148,7 +148,7 @@ def _regressions(table: pd.DataFrame, points: pd.DataFrame) -> Figure:
         ends = np.array([own["deficit"].min(), own["deficit"].max()])
         slope = -np.expm1(-row.k * own["days"].mean())
         axes.plot(ends, own["change"].mean() + slope * (ends - own["deficit"].mean()), color=VERMILION, linewidth=1.2)
-        _title(axes, row.night)
+        _title(axes, night_name(row.night))
     return figure
 
 

@@ -1,10 +1,12 @@
 """The tables of a `fit`. The terminal and the page show the same."""
 
+from datetime import datetime
+
 import pandas as pd
 
 from wasp1d.estimate import Fit
 from wasp1d.reporting.common.blocks import Shown, Table
-from wasp1d.wording import marked, tr
+from wasp1d.wording import EPOCH, marked, stamp, tr
 
 _GROUP = {"group": marked("Group")}
 _RATE = {"rate": marked("Rate\n(1/d)")}
@@ -90,9 +92,17 @@ def _table(name: str, frame: pd.DataFrame) -> Table:
     filled = (
         filled.assign(p=pd.Series(map(_chance, filled["p"]), filled.index, dtype=object)) if "p" in filled else filled
     )
+    if "night" in filled:
+        filled = filled.assign(night=pd.Series(map(night_name, filled["night"]), filled.index, dtype=object))
     headers = {column: tr(header) for column, header in _HEADERS[name].items()}
     note = tr(_NOTES[name]) if name in _NOTES else ""
     return Table.of(filled, headers, tr(_CAPTIONS[name]), _DIGITS.get(name, 3), note=note)
+
+
+def night_name(evening: str) -> Shown:
+    """From its ISO date."""
+    day = datetime.fromisoformat(evening)
+    return Shown(stamp((day - EPOCH).total_seconds()), day.date())
 
 
 def _chance(p: float) -> object:

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
-from wasp1d.messages import read_messages
+from wasp1d.messages import Message, read_messages
 from wasp1d.reporting.common.blocks import Appendix, Block, Bullets, Preformatted, Provenance, Section
 from wasp1d.reporting.common.provenance.inputs import input_tables
-from wasp1d.wording import tr
+from wasp1d.wording import listed, tr
 
 
 def origins(attrs: Mapping[str, Any], facts: Mapping[str, object], case: str = "") -> list[Block]:
@@ -17,10 +17,19 @@ def origins(attrs: Mapping[str, Any], facts: Mapping[str, object], case: str = "
     hashes = {tr("SHA-256 of {file}", file=name): digest for name, digest in digests.items()}
     known = {name: f"{value:,}" if isinstance(value, Integral) else value for name, value in facts.items()}
     known = {name: value for name, value in known.items() if value is not None}
-    notes = read_messages(attrs, "notes")
+    notes = _merged(read_messages(attrs, "notes"))
     done = Section(tr("What was done to the inputs"), [Bullets(notes)]) if notes else None
     return [
         Provenance({tr("Program"): attrs["source"], tr("Model"): attrs["model"], **known, **hashes}),
         Appendix(tr("The inputs that were used"), [*input_tables(attrs), done]),
         Appendix(case or tr("The case as given"), [Preformatted(attrs["case"])]),
     ]
+
+
+def _merged(notes: list[Message]) -> list[Message]:
+    """What was done to several keys alike is said once."""
+    keys: dict[Message, list[str]] = {}
+    for each in notes:
+        is_keyed = each.code == "case.at_key" and isinstance(each.values["note"], Message)
+        keys.setdefault(each.values["note"] if is_keyed else each, []).extend([each.values["key"]] if is_keyed else [])
+    return [Message("case.at_key", key=listed(own), note=note) if own else note for note, own in keys.items()]
