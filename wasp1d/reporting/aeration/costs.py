@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from wasp1d.messages import Message, later
+from wasp1d.reporting.common.cells import mass_unit
 from wasp1d.reporting.common.money import currency_of
 
 
@@ -16,11 +17,6 @@ def purchase_prices(dataset: xr.Dataset) -> np.ndarray:
     else:
         prices = dataset.attrs.get("price_per_kw", np.nan) * dataset["power"].values
     return np.where(prices > 0, prices, np.nan)
-
-
-def mass_unit(kilograms: np.ndarray) -> tuple[str, float]:
-    """The unit that suits these masses, and the kg in one of it."""
-    return ("t", 1000.0) if np.abs(kilograms).max(initial=0) >= 10_000 else ("kg", 1.0)
 
 
 def rounded(value: float) -> float:

@@ -21,6 +21,7 @@ from wasp1d.reporting.common.blocks import (
     Section,
     Warnings,
 )
+from wasp1d.reporting.common.cells import mass_unit
 from wasp1d.reporting.common.course import rivers_through
 from wasp1d.reporting.common.limits import compliance_tile
 from wasp1d.reporting.common.money import currency_of
@@ -103,7 +104,7 @@ def _key_figures(dataset: xr.Dataset) -> Block:
     def value(name: str) -> float:
         return float(dataset[name].values[index]) if name in dataset else np.nan
 
-    unit, size = costs.mass_unit(dataset["oxygen_added"].values[index])
+    unit, size = mass_unit(dataset["oxygen_added"].values[index])
     tiles: list[tuple[str, object, str]] = []
     figures = []
     if "limit_met" in dataset:
@@ -142,7 +143,9 @@ def _first_figure(dataset: xr.Dataset, colours: Colours) -> Block:
         caption = [tr("Benefit, {meaning}, against what it takes.", meaning=text.benefit_meaning(dataset))]
     else:
         caption = [tr("The rise in mean DO against what it takes.")]
-    caption.append(tr("A number is a target in mg/L. No scenario gives more for less than those on the frontier."))
+    caption.append(
+        tr("A number is a target in mg/L. No ranked scenario gives more for less than those on the frontier.")
+    )
     return Figure(plots.frontier(dataset, colours), in_words(caption + kept))
 
 

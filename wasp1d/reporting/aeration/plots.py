@@ -10,10 +10,11 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from wasp1d.reporting.aeration.costs import mass_unit, rounded
+from wasp1d.reporting.aeration.costs import rounded
 from wasp1d.reporting.aeration.files import of_state
 from wasp1d.reporting.aeration.tables import REMOVED, limit_names
 from wasp1d.reporting.aeration.text import recommended, removed
+from wasp1d.reporting.common.cells import mass_unit
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.figures import GREY, INK, canvas, drawing, legend
 from wasp1d.reporting.common.labels import unit as unit_of

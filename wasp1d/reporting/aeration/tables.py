@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from wasp1d.reporting.aeration.costs import mass_unit, purchase_prices
+from wasp1d.reporting.aeration.costs import purchase_prices
 from wasp1d.reporting.aeration.files import STATES, of_state
 from wasp1d.reporting.aeration.text import SLIGHT, benefit_meaning, compared_reaches, idle, period_of
 from wasp1d.reporting.common.blocks import Shown, Table
-from wasp1d.reporting.common.cells import fixed, in_parts, month_cells, shares_met
+from wasp1d.reporting.common.cells import fixed, in_parts, mass_unit, month_cells, shares_met
 from wasp1d.reporting.common.labels import label_with_unit
 from wasp1d.reporting.common.money import currency_note, money_header
 from wasp1d.wording import in_words, label, marked, percent, tr
@@ -147,6 +147,7 @@ def sizing(dataset: xr.Dataset) -> Table | None:
     }
     headers = {name: header for name, header in headers.items() if name in dataset}
     rows = dataset[list(headers)].isel(scenario=np.isfinite(dataset["demand"].values))
+    rows["design_factor"] = rows["design_factor"].where(rows["design_rating"].notnull())  # beyond the reach of air
     note = tr(
         "The mean day's oxygen demand, and the rating that delivers it in {hours:g} hours.",
         hours=dataset.attrs["design_hours"],

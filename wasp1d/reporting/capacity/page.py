@@ -2,12 +2,14 @@
 
 import json
 
+import numpy as np
 import xarray as xr
 
 from wasp1d.messages import read_messages
 from wasp1d.reporting.capacity import plots, tables
 from wasp1d.reporting.capacity.text import answer
 from wasp1d.reporting.common.blocks import Block, Details, Figure, KeyFigures, Page, Section, Table, Warnings
+from wasp1d.reporting.common.cells import mass_unit
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.provenance import origins
 from wasp1d.wording import in_words, label, marked, number, tr
@@ -39,7 +41,8 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
         KeyFigures(totals) if totals else None,
         Warnings(read_messages(attrs)),
         Section(tr("Allowed loads"), [*map(_bars, views), tables.outfall_table(dataset), tables.unit_table(dataset)]),
-        months and Section(tr("Month by month"), [*by_month, months]),
+        months
+        and Section(tr("Month by month"), [*by_month, Details(months.caption, [months]) if views[1:] else months]),
         Section(tr("Verification"), [*verification, _changes(dataset)]),
         *origins(attrs, {}),
     ]
@@ -55,7 +58,8 @@ def _totals(result: xr.Dataset, names: list[str]) -> list[tuple[str, object, str
     own = tables.limited(result)
     sums = {name: float(own[name].sum()) for name in names if own.sizes["source"]}
     shown = {name: total for name, total in sums.items() if total or name != "spare"}
-    return [(tr(_TOTALS[name], state=_load(result)), total, "kg/d") for name, total in shown.items()]
+    unit, size = mass_unit(np.array(list(shown.values())))
+    return [(tr(_TOTALS[name], state=_load(result)), total / size, f"{unit}/d") for name, total in shown.items()]
 
 
 def _bars(result: xr.Dataset) -> Figure:

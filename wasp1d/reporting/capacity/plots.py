@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure as Plot
 
 from wasp1d.case.standards import sense
+from wasp1d.reporting.common.cells import mass_unit
 from wasp1d.reporting.common.course import Course
 from wasp1d.reporting.common.figures import BLUE, GREY, INK, ORANGE, canvas, drawing, legend, name_rows
 from wasp1d.reporting.common.labels import label_with_unit, wrapped
@@ -25,14 +26,14 @@ _LOADS = {"least": marked("least loads"), "present": marked("present loads"), "a
 def bars(result: xr.Dataset) -> Plot:
     largest = np.argsort(-np.maximum(result["load"].values, result["allowed"].values), kind="stable")[:MOST_BARS]
     shown = result.isel(source=np.sort(largest))
-    rows = np.arange(len(largest))
+    rows, (unit, size) = np.arange(len(largest)), mass_unit(shown[["load", "allowed"]].to_array().values)
     figure, (axes,) = canvas(height=0.8 + 0.04 * len(rows))
-    axes.barh(rows - 0.19, shown["load"].values, 0.36, color=ORANGE, label=tr(_LOADS["present"]))
-    axes.barh(rows + 0.19, shown["allowed"].values, 0.36, color=BLUE, label=tr(_LOADS["allowed"]))
+    axes.barh(rows - 0.19, shown["load"].values / size, 0.36, color=ORANGE, label=tr(_LOADS["present"]))
+    axes.barh(rows + 0.19, shown["allowed"].values / size, 0.36, color=BLUE, label=tr(_LOADS["allowed"]))
     for container in axes.containers:
         axes.bar_label(container, list(map(number, container.datavalues)), padding=2, fontsize=7)
     name_rows(axes, [wrapped(str(name), 34) for name in shown["source"].values])
-    axes.set(xlabel=f"{label(str(result['state'].values[0]))} (kg/d)", xmargin=0.1)
+    axes.set(xlabel=f"{label(str(result['state'].values[0]))} ({unit}/d)", xmargin=0.1)
     legend(figure)
     return figure
 

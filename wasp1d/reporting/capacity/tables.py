@@ -41,7 +41,10 @@ def files(result: xr.Dataset) -> dict[str, pd.DataFrame]:
 
 
 def with_shown_names(result: xr.Dataset) -> xr.Dataset:
-    rename = np.vectorize(control_name, otypes=[object])
+    """A limit holds along a reach, but a basin needs only its name."""
+    names = set() if result["length"].any() else {*result["reach"].values} - {*result["control"].values}
+    basins = {f"along {name}": name for name in names}
+    rename = np.vectorize(lambda name: basins.get(name) or control_name(name), otypes=[object])
     return result.assign({name: (result[name].dims, rename(result[name].values)) for name in ("control", "unit")})
 
 

@@ -7,6 +7,7 @@ import xarray as xr
 from wasp1d.messages import Message, read_messages
 from wasp1d.reporting.capacity.tables import each_pollutant, is_several, limited
 from wasp1d.reporting.common.blocks import Answer
+from wasp1d.reporting.common.cells import mass_unit
 from wasp1d.wording import tr
 
 TOLERANCE = 1e-3  # a smaller share of a load is within the search's error
@@ -109,4 +110,5 @@ def _places(result: xr.Dataset, verdict: str) -> list[str]:
 
 def _amount(load: float) -> Message:
     """Of a load in kg/d."""
-    return Message("capacity.tonnes", load=load / 1000) if abs(load) >= 10_000 else Message("capacity.kg", load=load)
+    unit, size = mass_unit(load)
+    return Message("capacity.tonnes" if unit == "t" else "capacity.kg", load=load / size)

@@ -29,6 +29,11 @@ def month_cells(starts: np.ndarray) -> list[Shown]:
     return list(map(Shown, month_names(starts), starts.astype("M8[D]").tolist()))
 
 
+def mass_unit(kilograms: np.ndarray | float) -> tuple[str, float]:
+    """The unit that suits these masses, and the kg in one of it."""
+    return ("t", 1000.0) if np.abs(kilograms).max(initial=0) >= 10_000 else ("kg", 1.0)
+
+
 def in_parts(table: Table | None, most: int = MOST_COLUMNS, names: int = 1) -> list[Table]:
     """As tables that fit the width of a page, each with the first columns, which hold the `names`."""
     if table is None:

@@ -73,7 +73,7 @@ def fit_page(fit: Fit, file: Path, options: Mapping[str, object]) -> page.Page:
 
     title, _, method = _METHODS[fit.method]
     facts = {tr("File"): file.name, "SHA-256": hashlib.sha256(file.read_bytes()).hexdigest()}
-    facts |= {f"--{name.replace('_', '-')}": str(value) for name, value in options.items()}
+    facts |= {f"--{name.replace('_', '-')}": _as_typed(value) for name, value in options.items()}
     done = [note for note in fit.notes if not note.warning]
     blocks: list[page.Block] = [
         answer(fit),
@@ -85,3 +85,9 @@ def fit_page(fit: Fit, file: Path, options: Mapping[str, object]) -> page.Page:
         page.Provenance(facts),
     ]
     return page.Page(tr(title), blocks, file.name)
+
+
+def _as_typed(option: object) -> str:
+    if isinstance(option, dict):
+        return ", ".join(f"{name}={_as_typed(value)}" for name, value in option.items())
+    return ", ".join(map(str, option)) if isinstance(option, list) else str(option)
