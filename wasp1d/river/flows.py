@@ -105,11 +105,10 @@ def _passing(grid: Grid, value: Callable[[Series], float]) -> np.ndarray:
                 lacking[stretch.cells] = -np.diff(deficit, prepend=0.0)
             if stretch.joins is not None and isinstance(stretch.water, Reach):
                 gain[stretch.joins] += flow[stretch.stop - 1]
-        if not pumps:
-            continue
-        if abs(flow - before).max() <= 1e-14 * flow.max() and turn:
+        if turn and abs(flow - before).max() <= 1e-14 * flow.max():
             break
-        met = 1 - np.minimum(lacking, wanted) / np.where(wanted > 0, wanted, 1.0)
+        if pumps:
+            met = 1 - np.minimum(lacking, wanted) / np.where(wanted > 0, wanted, 1.0)
     return flow
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -142,9 +143,16 @@ class Grid:
 
     def arrivals(self, river: str) -> list[float]:
         """The positions at which another river joins or leaves this one, or a pump discharges into it."""
+        return list(self._arrivals.get(river, ()))
+
+    @cached_property
+    def _arrivals(self) -> dict[str, list[float]]:
         points = [point for other in self.case.rivers for point in (other.joins, other.leaves)]
         points += [withdrawal.into for withdrawal, _ in self.withdrawals]
-        return [point.at for point in points if point and point.river == river]
+        found: dict[str, list[float]] = {}
+        for point in filter(None, points):
+            found.setdefault(point.river, []).append(point.at)
+        return found
 
     def within(self, reaches: tuple[str, ...]) -> np.ndarray:
         """Which cells belong to these reaches."""
