@@ -2,7 +2,7 @@
 
 import math
 
-from wasp1d.river.channels import GRAVITY
+from wasp1d.river.channels import FILM_DEPTH, GRAVITY
 from wasp1d.solver.dynamic.kernels import records as kinds
 from wasp1d.solver.dynamic.kernels.inputs import last_window, replayed_step, set_inputs
 from wasp1d.solver.dynamic.kernels.linear import solve
@@ -20,8 +20,13 @@ from wasp1d.solver.records import Array
 LEVEL_ERROR = 5e-4  # m
 VELOCITY_ERROR = 2e-3  # m/s
 # In less than DEEP both shrink in proportion, as DO then follows the depth and the speed closely.
-# Below SHALLOW, where a bed counts as dry, they grow again, or each cell that dries would cut the step.
+# Below SHALLOW, where a bed counts as dry, they grow again, or each cell that dries would cut the step. A film that is
+# being wetted keeps its share, as what it holds then turns on how much has come in.
 DEEP, SHALLOW = 1.0, 0.05  # m
+# Slow water may err by this share of the velocity's error, and in shallows by less. No friction damps its seiches,
+# whose errors add up, and reaeration goes by the root of its speed. The share grows by SLOW_GROWTH for each m/s.
+# Both were tuned on random canals, against runs at a hundredth of the tolerance. A wide tolerance lifts the share.
+SLOW_SHARE, SLOW_GROWTH = 0.05, 2.0
 SAFETY, MOST_GROWTH, MOST_CUT = 0.9, 4.0, 0.2  # the usual ones (Hairer and Wanner, 1996)
 MOST_ITERATIONS = 15
 INSTANT = 0.01  # s, of the stage that finds the flows after a jump
@@ -60,13 +65,13 @@ def advance(work: Routing) -> None:
         left = windows[watch.last].start - window.start + windows[watch.last].span - watch.elapsed
         watch.opened, parts = True, math.ceil(left / longest - 1e-9)
         step = left / max(parts, 1)
-        error = _try_step(work, step)
-        ideal = SAFETY * (error + 1e-9) ** (-1 / 3)
-        factor = min(max(ideal, MOST_CUT), MOST_GROWTH)
-        watch.passing_step = step * min(work.drivers.passing_share * ideal, MOST_GROWTH)
+        usual, slow = _try_step(work, step)
+        error, passing_error = max(usual, slow), max(usual / work.drivers.passing_share**3, slow)
+        factor = min(max(SAFETY * (error + 1e-9) ** (-1 / 3), MOST_CUT), MOST_GROWTH)
+        watch.passing_step = step * min(SAFETY * (passing_error + 1e-9) ** (-1 / 3), MOST_GROWTH)
         watch.strain = max(watch.strain + (watch.step <= SHORT_STEP) - 0.1 * step, 0.0)
-        allowed = work.drivers.passing_share**3 if watch.last > watch.window else 1.0
-        is_good = error <= (REPLAY_SLACK if replayed > 0.0 else allowed) or (error < math.inf and step <= SHORT_STEP)
+        judged = error / REPLAY_SLACK if replayed > 0.0 else passing_error if watch.last > watch.window else error
+        is_good = judged <= 1.0 or (error < math.inf and step <= SHORT_STEP)
         watch.troubled = not is_good
         if is_good:
             watch.step = max(step * factor, watch.step if factor > 1.0 else 0.0, min(SHORT_STEP, 2.0 * watch.step))
@@ -135,14 +140,14 @@ def _settle(work: Routing) -> bool:
 
 
 @compiled
-def _try_step(work: Routing, step: float) -> float:
-    """Returns its error over the allowed one, which is infinite if a stage did not converge."""
+def _try_step(work: Routing, step: float) -> tuple[float, float]:
+    """Returns its errors as `_errors` does. They are infinite if a stage did not converge."""
     for stage in (MIDDLE, END):
         set_inputs(work, stage, work.watch[0].elapsed + (GAMMA if stage == MIDDLE else 1.0) * step)
         _begin_stage(work, stage, step)
         if not (keep_films(work) and solve_stage(work, stage, D * step, MOST_ITERATIONS, work.looseness)):
-            return math.inf
-    return _error(work, step) / work.tolerance
+            return math.inf, math.inf
+    return _errors(work, step)
 
 
 @compiled
@@ -161,8 +166,11 @@ def _begin_stage(work: Routing, stage: int, step: float) -> None:
 
 
 @compiled
-def _error(work: Routing, step: float) -> float:
-    """The estimate passes through the stage's matrix, which takes out what the next step would damp."""
+def _errors(work: Routing, step: float) -> tuple[float, float]:
+    """The error over what is allowed to any water, and over what is allowed to slow water.
+
+    The estimate passes through the stage's matrix, which takes out what the next step would damp.
+    """
     motion, channels, tangents, wetted, rise = work.motion, work.channels, work.tangents, work.wetted, work.matrix.rise
     filling, change, flow_error = motion.filling, motion.acceleration, tangents.base
     for k in range(len(flow_error)):
@@ -174,19 +182,19 @@ def _error(work: Routing, step: float) -> float:
     worst, area, width = 0, wetted.area, wetted.width
     for i in range(len(rise)):
         depth = area[i] / width[i]
-        allowed = LEVEL_ERROR * max(depth, SHALLOW) * _looseness(depth) + channels.relative_error[i] * depth * depth
+        counted = max(depth, FILM_DEPTH if filling[END, i] > 0.0 else SHALLOW)
+        allowed = LEVEL_ERROR * counted * min(counted / DEEP, 1.0) + channels.relative_error[i] * depth * depth
         worst = max(worst, bits(channels.stores[i] * abs(rise[i]) * depth / allowed))
+    worst_slow, slow_share = 0, SLOW_SHARE * max(work.tolerance, 1.0)
     for i in range(len(rise) - 1):
         error = flow_error[i] + tangents.forward[i] * rise[i] - tangents.backward[i] * rise[i + 1]
         section = max(area[i], area[i + 1], SHALLOW * width[i])
-        allowed = VELOCITY_ERROR * _looseness(area[i] / width[i]) * (section + abs(motion.flow[END, i]))
-        worst = max(worst, bits(abs(error) / allowed))
-    return from_bits(min(worst, bits(1e30)))
-
-
-@compiled
-def _looseness(depth: float) -> float:
-    return min(max(depth, SHALLOW) / DEEP, 1.0)
+        flow = max(abs(motion.flow[START, i]), abs(motion.flow[END, i]))
+        share = min(max(area[i] / width[i], SHALLOW) / DEEP, 1.0)
+        error = abs(error) / (VELOCITY_ERROR * share)
+        worst = max(worst, bits(error / (section + flow)))
+        worst_slow = max(worst_slow, bits(error / (slow_share * math.sqrt(share) * section + SLOW_GROWTH * flow)))
+    return from_bits(min(worst, bits(1e30))) / work.tolerance, from_bits(min(worst_slow, bits(1e30))) / work.tolerance
 
 
 @compiled
