@@ -256,7 +256,8 @@ class Engine:
         """Work through the windows, and yield the time reached every so often."""
         inputs = self.work.inputs.copy_with(windows=windows, at_start=at_start, at_end=at_end)
         self.clock["saved"] = self.clock["sampled"] = 0
-        parts = self.junctions.parts(self.work, inputs, self._log.clock) if self.junctions else [(inputs, math.inf)]
+        junctions, clock = self.junctions, self._log.clock
+        parts = junctions.parts(self.work, inputs, clock, samples) if junctions else [(inputs, math.inf)]
         for part, end in parts:
             due = samples
             if end < math.inf:  # the last step of a call takes all the times that are left

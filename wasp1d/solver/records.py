@@ -209,6 +209,7 @@ class Inputs(Record):
 
 
 class Water(Record):
+    speed: Array  # [stage, cell] m/s, that the kinetics see. It is `velocity` itself unless a reach is dynamic
     volume: Array  # [stage, cell] m3
     filling: Array  # [stage, cell] m3/s, the volume's rate of change
     flow: Array  # [stage, cell] m3/s, out at the downstream end

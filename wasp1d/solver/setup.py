@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -188,7 +188,9 @@ def _initial(mesh: Mesh, start: Start, states: tuple[str, ...]) -> tuple[Water, 
     for row, name in zip(given, states, strict=True):
         row[:] = start.concentrations.get(name, 0.0)
     volume, concentration = mesh.remap(places, np.diff(places) if start.volume is None else start.volume, given)
-    water = Water(*np.zeros((7, 3, fine.count)), *np.zeros((8, fine.count)))
+    stages = np.zeros((8, 3, fine.count))
+    water = Water(*stages, *np.zeros((8, fine.count)))
+    water = water if fine.case.is_dynamic else replace(water, speed=water.velocity)
     water.volume[:] = mesh.starting_flow.volume if start.volume is None else volume
     if start.fullness is not None:
         [fullness] = mesh.remap(places, np.diff(places), start.fullness[None])[1]

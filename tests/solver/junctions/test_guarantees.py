@@ -43,11 +43,7 @@ def solved(name, tolerance=1):
 
 
 def worst_error(found, exact):
-    """The film on a dry bed of a dynamic reach is no water, and is left out."""
-    wet = np.ones(found.volume.shape, dtype=bool)
-    for each in (found, exact):
-        wet &= each.dry.values == 0 if "dry" in each and "level" in each else True
-    return max((allowances(found[name].values[wet], exact[name].values[wet]), name) for name in found.state.values)
+    return max((allowances(found[name].values, exact[name].values), name) for name in found.state.values)
 
 
 def test_the_networks_have_all_that_they_should():
@@ -90,6 +86,22 @@ def test_nothing_is_negative_and_a_tracer_keeps_its_range(name):
 @pytest.mark.parametrize("name", [*CANALS[2:5], *PUMPED[1::2]])
 def test_every_saved_value_is_near_that_at_a_hundredth_of_the_tolerance(name):
     assert worst_error(solved(name), solved(name, 0.01)) < (1,)
+
+
+@pytest.mark.parametrize("seed", [21, 79])  # slack water in shallows beside a dry bed; a seiche that moves a front
+def test_so_is_every_value_of_ten_minute_saves(seed):
+    case = wasp1d.load(random_canals(seed), {"time.output_every": "10 min", "time.end": after(DAY)})
+    assert worst_error(*(wasp1d.simulate(case.replace({"time.tolerance": each})) for each in (1, 0.01))) < (1,)
+
+
+def test_saved_water_does_not_depend_on_transports_steps_and_saving_changes_none():
+    case = network("canals 5").replace({"station": [{"name": "quay", "at": 2000, "every": "7 min"}]})
+    found, other = (wasp1d.simulate(case.replace({"kinetics.cod_decay": rate})) for rate in (0.1, 20))
+    assert found.attrs["steps"] != other.attrs["steps"]
+    for name in ("level", "flow", "velocity", "station_level", "station_flow"):
+        assert found[name].values == pytest.approx(other[name].values, abs=1e-8), name
+    seldom = wasp1d.simulate(case.replace({"kinetics.cod_decay": 0.1, "station.quay.every": "6 h"}))
+    xr.testing.assert_equal(seldom.do, found.do)
 
 
 def test_the_same_bits_on_threads():

@@ -19,13 +19,13 @@ from wasp1d.solver.junctions import tasks
 from wasp1d.solver.junctions.course import NEAR
 from wasp1d.solver.junctions.records import PUMP, Course, JunctionMatrix, Pumped, Routed
 from wasp1d.solver.junctions.wiring import Wiring, junction_matrix
-from wasp1d.solver.records import OUTSIDE, Inputs, Network, Table, Work, table
+from wasp1d.solver.records import OUTSIDE, Inputs, Network, Samples, Table, Work, table
 from wasp1d.solver.start import Start, Steps
 
-# What a step's parabola may miss of a knot, as shares of a cell's range and of its highest value in the chunk.
-# For a tide of 2 m in a channel 5 m deep, that is 0.7 mm.
-VOLUME_TOLERANCE = (3e-4, 2e-5)
-FLOW_TOLERANCE = (3e-3, 5e-4)  # of the cell's highest flow, and of the river's
+# What a step's parabola may miss of a knot, as shares of a cell's range and of its highest value in the chunk. The
+# kinetics and the means see those parabolas. Saved instants do not, as they are read from the knots.
+VOLUME_TOLERANCE = (3e-3, 2e-4)
+FLOW_TOLERANCE = (3e-2, 5e-3)  # of the cell's highest flow, and of the river's
 LEAST_FLOW = 1e-6  # m3/s
 FOR_EVER = 1e30  # s
 
@@ -77,7 +77,7 @@ class Pumps:
         other._own = replace(self._own, matrix=_own_scratch(self._own.matrix), pumps=self._own.pumps.copy())
         return other
 
-    def parts(self, work: Work, inputs: Inputs, clock: Table) -> Iterator[tuple[Inputs, float]]:
+    def parts(self, work: Work, inputs: Inputs, clock: Table, samples: Samples) -> Iterator[tuple[Inputs, float]]:
         yield _handed(tasks.pumped, work, self._own, inputs), math.inf
 
 
@@ -123,9 +123,10 @@ class Feed:
         self._sums += np.einsum("k,kc->c", spans, knots.depth[1:]), np.einsum("k,kc->c", spans, speed) * length
         return knots
 
-    def parts(self, work: Work, inputs: Inputs, clock: Table) -> Iterator[tuple[Inputs, float]]:
+    def parts(self, work: Work, inputs: Inputs, clock: Table, samples: Samples) -> Iterator[tuple[Inputs, float]]:
         """The inputs of each chunk in turn, with the time at which they end, or infinity for the last."""
-        own = self._own or self._first_record(float(inputs.windows["start"][0]), clock)
+        own = self._own or self._first_record(float(inputs.windows["start"][0]), clock, samples)
+        own = own.copy_with(samples=samples)
         while True:
             self._own, begins, ends = own, inputs.windows["start"][0], own.course.origin + own.course.time[-1]
             if inputs.windows["start"][-1] + inputs.windows["span"][-1] <= ends + NEAR:
@@ -136,7 +137,7 @@ class Feed:
                 yield _handed(tasks.routed, work, own, part), float(inputs.windows["start"][0])
             own = replace(own, course=_course(self._next_knots(), self._delay))
 
-    def _first_record(self, time: float, clock: Table) -> Routed:
+    def _first_record(self, time: float, clock: Table, samples: Samples) -> Routed:
         knots, wiring = self._next_knots(), self.wiring
         self._delay = time - knots.time[0]
         return Routed(
@@ -151,6 +152,7 @@ class Feed:
             inflow=np.zeros((4, knots.inflow.shape[1])),
             filling=np.zeros((2, knots.volume.shape[1])),
             course=_course(knots, self._delay),
+            samples=samples,
         )
 
 

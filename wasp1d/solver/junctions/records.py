@@ -1,7 +1,7 @@
 """What the kernels of junctions read and write, beside the time loop's own records."""
 
 from wasp1d.solver.jit.by_reference import Record
-from wasp1d.solver.records import Array, Table, _columns
+from wasp1d.solver.records import Array, Samples, Table, _columns
 
 NONE = -1
 
@@ -66,3 +66,4 @@ class Routed(Record):
     inflow: Array  # [stage or scratch, entry] m3/s
     filling: Array  # [2, cell] m3/s, scratch
     course: Course
+    samples: Samples

@@ -37,12 +37,8 @@ def step_begins(work: Work, own: Routed) -> float:
 def read_water(work: Work, own: Routed, stage: int, step: float) -> bool:
     """`step` is the stage's own weight in s, and 0 at a restart. False means that some volume is not positive."""
     course, network, water, start = own.course, work.network, work.water, own.clock[0].start
-    begins, span = step_begins(work, own), step * (GAMMA / D if stage == MIDDLE else 1.0 / D)
-    first, last = intervals(course.time, begins, begins + span)
-    for knot in (first, last):
-        find_curving(own, network, knot)
-    mean_flows(course, course.flow, course.crossed, begins, span, own.flow[stage])
-    mean_flows(course, course.inflow, course.entered, begins, span, own.inflow[stage])
+    span = step * (GAMMA / D if stage == MIDDLE else 1.0 / D)
+    first, last, share = follow_course(work, own, stage, span)
     if stage != start:
         _from_mean(own.flow, start, stage)
         _from_mean(own.inflow, start, stage)
@@ -55,11 +51,7 @@ def read_water(work: Work, own: Routed, stage: int, step: float) -> bool:
     if emptied:
         return False
 
-    share = min(max((begins + span - course.time[last]) / (course.time[last + 1] - course.time[last]), 0.0), 1.0)
-    interpolate(course.flow, last, share, own.flow[NOW])
-    curve_outflows(course, last, share, own.flow[NOW])
-    interpolate(course.inflow, last, share, own.inflow[NOW])
-    _describe(work, own, stage)
+    describe(work, own, stage)
     for i in range(len(volume) - 1):
         work.faces.flow[i + 1] = own.flow[stage, i]
     for k in range(own.inflow.shape[1]):
@@ -74,6 +66,25 @@ def read_water(work: Work, own: Routed, stage: int, step: float) -> bool:
 
 
 @compiled
+def follow_course(work: Work, own: Routed, stage: int, span: float) -> tuple[int, int, float]:
+    """The stage's rows get the mean flows over the step's first `span` s, and the row NOW the flows at its end.
+
+    It returns the first and the last interval between knots, and the share of the last that has passed.
+    """
+    course, begins = own.course, step_begins(work, own)
+    first, last = intervals(course.time, begins, begins + span)
+    for knot in (first, last):
+        find_curving(own, work.network, knot)
+    mean_flows(course, course.flow, course.crossed, begins, span, own.flow[stage])
+    mean_flows(course, course.inflow, course.entered, begins, span, own.inflow[stage])
+    share = min(max((begins + span - course.time[last]) / (course.time[last + 1] - course.time[last]), 0.0), 1.0)
+    interpolate(course.flow, last, share, own.flow[NOW])
+    curve_outflows(course, last, share, own.flow[NOW])
+    interpolate(course.inflow, last, share, own.inflow[NOW])
+    return first, last, share
+
+
+@compiled
 def _from_mean(flows: Array, start: int, stage: int) -> None:
     """From the mean since the step's start, to the stage's flow that gives it."""
     first, middle, own = flows[start], flows[MIDDLE], flows[stage]
@@ -82,18 +93,27 @@ def _from_mean(flows: Array, start: int, stage: int) -> None:
 
 
 @compiled
-def _describe(work: Work, own: Routed, stage: int) -> None:
-    """A dynamic cell's velocity is that at its centre. Its film is not let past the critical speed."""
+def describe(work: Work, own: Routed, stage: int) -> None:
+    """A dynamic cell's velocity is that at its centre, and its speed the mean along it.
+
+    Its film is not let past the critical speed.
+    """
     network, water, filling = work.network, work.water, own.filling[1]
     flow, volume, velocity, depth = water.flow[stage], water.volume[stage], water.velocity[stage], water.depth[stage]
+    speed = water.speed[stage]
     for i in range(len(flow)):
         flow[i] = own.flow[NOW, i]
     find_filling(own, network, own.flow[NOW], own.inflow[NOW], filling)
     for reach in network.reaches:
         describe_section(reach, network, water, stage)
+        for i in range(max(reach.first, 0), reach.stop if reach.kind != DYNAMIC else 0):
+            speed[i] = velocity[i]
         for i in range(max(reach.first, 0), reach.stop if reach.kind == DYNAMIC else 0):
-            critical = math.sqrt(GRAVITY * depth[i])
-            velocity[i] = min(max((flow[i] + 0.5 * filling[i]) * network.length[i] / volume[i], -critical), critical)
+            critical, per_area = math.sqrt(GRAVITY * depth[i]), network.length[i] / volume[i]
+            centre, spread = flow[i] + 0.5 * filling[i], 0.5 * abs(filling[i])
+            velocity[i] = min(max(centre * per_area, -critical), critical)
+            against = max(spread - abs(centre), 0.0)  # the flow at the end where it runs the other way
+            speed[i] = min((abs(centre) + against * against / (2.0 * spread + 1e-300)) * per_area, critical)
 
 
 @compiled

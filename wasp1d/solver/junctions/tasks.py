@@ -5,10 +5,12 @@ from wasp1d.solver.junctions import linear, stage_flows
 from wasp1d.solver.junctions.course import misfit
 from wasp1d.solver.junctions.pumps import route_with_pumps
 from wasp1d.solver.junctions.records import JunctionMatrix, Pumped, Routed
-from wasp1d.solver.kernels.transport import AERATE, FACTORISE, MOVE_WATER, SOLVE, WATER_ERROR
+from wasp1d.solver.junctions.saving import save_water
+from wasp1d.solver.junctions.slack import slack_error
+from wasp1d.solver.kernels.transport import AERATE, FACTORISE, MOVE_WATER, SAVE_WATER, SOLVE, WATER_ERROR
 from wasp1d.solver.records import Work
 
-LOOSEST_FIT = 4.0  # however wide the tolerance, so that saved flows stay within about 1.5% of the highest of the knots'
+LOOSEST_FIT = 4.0  # however wide the tolerance, so that no tide is stepped over
 
 
 def pumped(work: Work, own: Pumped, task: int, index: int, step: float) -> float:
@@ -24,8 +26,11 @@ def routed(work: Work, own: Routed, task: int, index: int, step: float) -> float
     if task == WATER_ERROR:
         stage_flows.note_reversals(work)
         missed = misfit(own.course, work.water, index, stage_flows.step_begins(work, own), step)
-        return missed * max(work.settings.tolerance / LOOSEST_FIT, 1.0)
-    if task == AERATE:
+        tolerance = work.settings.tolerance  # by which the time loop divides this
+        return max(missed * max(tolerance / LOOSEST_FIT, 1.0), slack_error(work, index, step) * tolerance)
+    if task == SAVE_WATER:
+        save_water(work, own, step)
+    elif task == AERATE:
         stage_flows.aerate(work, own, index)
     else:
         _linear(work, own.matrix, task, index > 0, step)

@@ -69,7 +69,7 @@ def set_weights(work: Work, start: int, step: float, after_bend: int, span: floa
         undispersed[i] = 2.0 * step * flow[i] * flow[i] / (volume[i] * water.mixing[i] + 1e-300)  # U² step / E
         undispersed[i] = 0.0 if flushed else undispersed[i]
         strictness[i] = per_tolerance * max(accuracy.cell_share[i], LEAST_CELL_SHARE)
-        still = (abs(water.velocity[start, i]) < STILL_VELOCITY) | (film ^ flushed)
+        still = (water.speed[start, i] < STILL_VELOCITY) | (film ^ flushed)
         strictness[i] *= 1.0 + DIVISOR_A_STEP * STEPS_OUTLIVED_WHEN_STILL / LEAST_DIVISOR if still else 1.0
     least, a_step = EXTRAPOLATED if extrapolating else (LEAST_DIVISOR, DIVISOR_A_STEP)
     of_wave = NARROWER_LIFETIME if extrapolating else WAVE_LIFETIME

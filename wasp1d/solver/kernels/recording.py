@@ -5,6 +5,7 @@ import math
 from wasp1d.solver.jit.compiling import compiled, inlined
 from wasp1d.solver.jit.elementary import bits, from_bits
 from wasp1d.solver.kernels import dry_beds
+from wasp1d.solver.kernels.transport import SAVE_WATER, at_junctions
 from wasp1d.solver.kernels.trbdf2 import bulge_of
 from wasp1d.solver.records import MIDDLE, WATER, Array, Curve, Row, Samples, Statistics, Table, Work
 
@@ -71,12 +72,14 @@ def record_step(
             length, restricted = work.network.length, samples.restricted
             for k, (stage, values) in enumerate(((start, first), (end, final), (MIDDLE, curve.bulge))):
                 weights = work.bed.area if work.bed.first <= row < states else water.volume[stage]
-                _restrict(samples.groups, values, weights if kind < 0 else length, kind, restricted[k])
+                restrict(samples.groups, values, weights if kind < 0 else length, kind, restricted[k])
             _save(samples, row, clock.saved, saves, time, step, -math.inf if kind == FLOW else lowest, highest)
         _read_stations(samples, row, kind, clock.sampled, readings, first, final, curve.bulge, time, step)
     if some_dry:
         dry_beds.leave_out_dry(statistics, step, month)
         dry_beds.leave_out_at_stations(statistics.dry.wet, samples, clock.sampled, readings, time, step)
+    if work.settings.routed_ahead and (saves > clock.saved or readings > clock.sampled):
+        at_junctions(work, SAVE_WATER, start, step)
     if time == clock.filled_at:
         _save_before_filling(work, samples, clock, saves, readings)
     clock.saved, clock.sampled = saves, readings
@@ -87,7 +90,7 @@ def _save_before_filling(work: Work, samples: Samples, clock: Row, saves: int, r
     """The instant at which a floor comes on is saved as the river was just before."""
     s, do = work.settings.oxygen, work.oxygen.before_filling
     if saves > clock.saved and samples.save_times[clock.saved] == clock.filled_at:
-        _restrict(samples.groups, do, work.water.volume[clock.start], -1 - s, samples.saved[s, clock.saved])
+        restrict(samples.groups, do, work.water.volume[clock.start], -1 - s, samples.saved[s, clock.saved])
     if readings > clock.sampled and samples.station_times[clock.sampled] == clock.filled_at:
         for part in samples.stations:
             filling = work.substances.concentration[clock.start, s, part.cell] - do[part.cell]
@@ -199,7 +202,7 @@ def _share_above_zero(first: float, final: float, bulge: float) -> float:
 
 
 @compiled
-def _restrict(groups: Table, values: Array, weights: Array, kind: int, restricted: Array) -> None:
+def restrict(groups: Table, values: Array, weights: Array, kind: int, restricted: Array) -> None:
     """To the user's cells: the flow out of the last part, the sum of the volumes, and the mean of anything else.
 
     `kind` is an index in WATER, and negative for a substance.

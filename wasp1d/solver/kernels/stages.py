@@ -65,7 +65,7 @@ def react(kinetics: Kinetics, work: Work, stage: int, step: float, first: bool, 
     if work.settings.holds_oxygen:
         anew |= floors.pin(work.oxygen, concentration[s], work.iteration.inverse_pivot[s])
     rates = work.substances.rate[stage]
-    kinetics(work.parcels, water.depth[stage], water.velocity[stage], concentration, rates, first, stiff and anew)
+    kinetics(work.parcels, water.depth[stage], water.speed[stage], concentration, rates, first, stiff and anew)
     if first or work.settings.heat >= 0:
         aeration.renew_weirs(work, stage)
         aeration.renew_aerators(work, stage)

@@ -128,7 +128,7 @@ def _restart(kinetics: Kinetics, work: Work, statistics: Statistics, clock: Row)
         kinetics(
             work.parcels,
             water.depth[stage],
-            water.velocity[stage],
+            water.speed[stage],
             concentration,
             work.substances.rate[stage],
             True,

@@ -10,7 +10,7 @@ GRAMS_A_SECOND = 1000 / 86400  # in a load of 1 kg/d
 # Koren lets a face take the whole value of the cell below. Nothing then restores that cell, and the iteration stalls.
 DOWNWIND_LIMIT = 0.8
 # What the time loop leaves to `solver/junctions`, on a river with dynamic reaches or pumps.
-MOVE_WATER, AERATE, FACTORISE, SOLVE, SOLVE_RESPONSES, WATER_ERROR = range(6)
+MOVE_WATER, AERATE, FACTORISE, SOLVE, SOLVE_RESPONSES, WATER_ERROR, SAVE_WATER = range(7)
 
 
 @compiled
