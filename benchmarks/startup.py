@@ -20,6 +20,7 @@ from wasp1d.case.bundled import FOLDER
 IMPORT = ("-c", "import numba, xarray, netCDF4")
 HELP = ("-m", "wasp1d", "--help")
 RUN = ("-m", "wasp1d", "run", "town-river", "-o")
+AERATE = ("-m", "wasp1d", "aerate", "town-river", "-o", "aerated")
 # pip leaves bytecode for everything, so the first run should not have to make it.
 BYTECODE = "import numba, scipy.linalg, wasp1d.simulation, wasp1d.cli.commands.run; numba.njit(lambda x: x + 1)(1)"
 AT_ONCE = 3
@@ -69,14 +70,15 @@ def measure() -> None:
             [(name, *counts, verdict(counts[0] > 0)) for name, counts in found["loops"].items()],
         )
 
-        rounds = [[install.seconds(*each) for each in (IMPORT, HELP, (*RUN, "warm.nc"))] for _ in range(5)]
-        imported, helped, warm = map(min, zip(*rounds, strict=True))
+        rounds = [[install.seconds(*each) for each in (IMPORT, HELP, (*RUN, "warm.nc"), AERATE)] for _ in range(5)]
+        imported, helped, warm, aerated = map(min, zip(*rounds, strict=True))
         cold = found["finished"] - start
         rows = [
             (f'`python -c "{IMPORT[1]}"`', imported),
             ("`wasp1d --help`", helped, *at_most(helped / imported, 1 / 3)),
             ("`wasp1d run town-river`", warm, *at_most(warm / imported, 2)),
             ("the same, for the first time", cold, *at_most(cold / imported, 30)),
+            ("`wasp1d aerate town-river`, with its page", aerated, aerated / imported),
         ]
         table(("command", "wall s", *TARGET_COLUMNS), rows)
 

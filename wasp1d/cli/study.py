@@ -96,7 +96,7 @@ class Study:
     def write(self, dataset: "xr.Dataset", contents: "Mapping[str, pd.DataFrame | str]") -> None:
         """Print the result's warnings, and write it, its page and these tables and texts by name: all or nothing."""
         from wasp1d.reporting.common.scenarios import with_shown_names
-        from wasp1d.reporting.common.spreadsheet import write_csv
+        from wasp1d.reporting.common.spreadsheet import csv_bytes
         from wasp1d.reporting.reports import page_of
         from wasp1d.results.store import save_dataset
 
@@ -105,11 +105,11 @@ class Study:
         self._check_folder()  # again, since a long study leaves time to save a file there
         with files.whole_folder(self.folder) as staging:
             for name, content in contents.items():
-                if isinstance(content, str):
-                    with files.writing(self.folder / name):
+                with files.writing(self.folder / name):
+                    if isinstance(content, str):
                         (staging / name).write_text(content, encoding="utf-8")
-                else:
-                    write_csv(content, staging / name)
+                    else:
+                        (staging / name).write_bytes(csv_bytes(content))
             recorded = dataset.assign_attrs(ownership.record(staging / name for name in contents))
             with files.writing(self.folder / self._dataset_name):
                 save_dataset(recorded, staging / self._dataset_name, meanwhile=page.draw_figures)

@@ -15,13 +15,17 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 def write_csv(frame: "pd.DataFrame", path: PathLike, is_own: IsOwn | None = None) -> None:
-    """Write a table without its index. The byte-order mark tells Excel that the text is UTF-8."""
+    with whole_file(path, is_own) as temporary:
+        temporary.write_bytes(csv_bytes(frame))
+
+
+def csv_bytes(frame: "pd.DataFrame") -> bytes:
+    """A table without its index. The byte-order mark tells Excel that the text is UTF-8."""
     safe = frame.rename(columns=harmless)
     for index, dtype in enumerate(frame.dtypes):
         if dtype.kind == "O":
             safe.isetitem(index, frame.iloc[:, index].astype(object).map(harmless).to_numpy())
-    with whole_file(path, is_own) as temporary:
-        safe.to_csv(temporary, index=False, encoding="utf-8-sig", lineterminator="\n", compression=None)
+    return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
 
 
 def csv_text(frame: "pd.DataFrame") -> str:
