@@ -18,6 +18,7 @@ from wasp1d.reporting.common.provenance.paths import without_folders
 from wasp1d.reporting.common.scenarios import with_shown_names
 from wasp1d.reporting.common.target import target_answer
 from wasp1d.reporting.office.files import Office
+from wasp1d.results.metadata import UNTITLED
 from wasp1d.results.reading import check_format, open_result, stored_attributes
 from wasp1d.wording import tr
 
@@ -118,4 +119,5 @@ def page_of(dataset: xr.Dataset, place: str = "report", river: str | None = None
 
 def as_shown(dataset: xr.Dataset) -> xr.Dataset:
     """As a report speaks of it: with no folder of the user's machine, and with scenarios in the reader's words."""
-    return with_shown_names(dataset.assign_attrs(without_folders(dataset.attrs)))
+    title = {"title": tr("Water quality study")} if dataset.attrs.get("title") == UNTITLED else {}
+    return with_shown_names(dataset.assign_attrs(without_folders(dataset.attrs) | title))

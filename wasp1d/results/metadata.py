@@ -20,6 +20,8 @@ from wasp1d.wording import tr
 
 Found = TypeVar("Found")
 
+UNTITLED = "wasp1d result"
+
 # What describes the water itself, and not what it carries.
 WATER_AT_STATIONS = ("flow", "depth", "velocity", "temperature")
 OF_WATER = ("volume", *WATER_AT_STATIONS)
@@ -172,7 +174,7 @@ def provenance(case: Case, kind: str, warnings: Iterable[Message] = ()) -> dict[
     """A result's global attributes. `kind` is the command that makes such a file."""
     return {
         "Conventions": "CF-1.11",
-        "title": case.title or "wasp1d result",
+        "title": case.title or UNTITLED,
         "source": f"wasp1d {VERSION}",
         "history": f"wasp1d {kind}",
         "kind": kind,

@@ -55,3 +55,8 @@ def test_several_pollutants_share_one_sentence():
     html = page(wasp1d.capacity(case, grid_check=False)).html()
     assert html.count("The outfalls may discharge") == html.count("Design condition") == 1
     assert "216 kg/d of dye (against 800 kg/d now: a cut of 73.0%) and 864 kg/d of salt" in html
+
+
+def test_a_case_without_a_title_gets_one_in_the_readers_language(tmp_path):
+    path = wasp1d.report(wasp1d.capacity(river("bridge"), grid_check=False), tmp_path / "r.html", language="zh")
+    assert "<h1>水质模拟报告</h1>" in path.read_text(encoding="utf-8")

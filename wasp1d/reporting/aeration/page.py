@@ -180,7 +180,7 @@ def _river(dataset: xr.Dataset, chosen: list[int], river: str | None, colours: C
             pair = {name: runs[name] for name in list(runs)[:2]}
             caption = tr("Where and when DO is low: {names:names}.", names=pair)
             blocks += [Figure(river_plots.distance_time(pair, "do", each), caption) for each in rivers]
-    if dataset.sizes["month"] <= MOST_MONTHS:
+    if 1 < dataset.sizes["month"] <= MOST_MONTHS:
         by_month = [tables.monthly(dataset, index) for index in chosen[:2]]
         blocks.append(Details(tr("Means by volume, and cuts, by month"), by_month))
     return blocks
