@@ -60,3 +60,12 @@ def test_several_pollutants_share_one_sentence():
 def test_a_case_without_a_title_gets_one_in_the_readers_language(tmp_path):
     path = wasp1d.report(wasp1d.capacity(river("bridge"), grid_check=False), tmp_path / "r.html", language="zh")
     assert "<h1>水质模拟报告</h1>" in path.read_text(encoding="utf-8")
+
+
+def test_a_tributary_with_a_limit_gets_its_own_profile():
+    case = river("bridge")
+    brook = {"name": "brook", "at": 1000, "headwater": {"flow": 1}, "station": [{"name": "ford", "at": 900}]}
+    case["tributary"] = [brook | {"reach": [case["reach"][0] | {"name": "b"}]}]
+    assert "along &#34;brook&#34;" not in page(wasp1d.capacity(case, grid_check=False)).html()
+    case["capacity"]["limits"]["ford"] = 1.0
+    assert "The steady dye along &#34;brook&#34;" in page(wasp1d.capacity(case, grid_check=False)).html()

@@ -10,9 +10,12 @@ from wasp1d.reporting.capacity import plots, tables
 from wasp1d.reporting.capacity.text import answer
 from wasp1d.reporting.common.blocks import Block, Details, Figure, KeyFigures, Page, Section, Table, Warnings
 from wasp1d.reporting.common.cells import mass_unit
-from wasp1d.reporting.common.course import Course
+from wasp1d.reporting.common.course import Course, rivers_through
 from wasp1d.reporting.common.provenance import origins
-from wasp1d.wording import in_words, label, marked, number, tr
+from wasp1d.results.features import read_layout
+from wasp1d.wording import in_words, label, marked, number, quoted, tr
+
+MOST_RIVERS = 6  # drawn beside the main one
 
 _TOTALS = {
     "load": marked("Present {state:label}"),
@@ -75,10 +78,22 @@ def _figures(result: xr.Dataset, river: str | None) -> list[Block]:
     described = result["profile_allowed"].attrs.get("long_name", "").split()  # where release 1 has it
     kind = result.attrs.get("profile") or next((word for word in described if word in _PROFILES), "steady")
     blocks: list[Block] = [Figure(plots.profile(result, course), tr(_PROFILES[kind], state=state, where=where))]
+    for other in () if river or course.basins else _other_rivers(result, course):
+        caption = tr(_PROFILES[kind], state=state, where=tr("along {reach}", reach=quoted(other)))
+        blocks.append(Figure(plots.profile(result, Course.of(result, other)), caption))
     if "time" in result:
         caption = tr("{state} in time, where the limits are tightest.", state=label(state))
         blocks.append(Figure(plots.history(result), caption))
     return blocks
+
+
+def _other_rivers(result: xr.Dataset, course: Course) -> list[str]:
+    """The tributaries and branches that have a limit, which the page's own course does not pass."""
+    stations = [each for each in read_layout(result.attrs) if each.kind == "station" and each.name in result["control"]]
+    rivers = result["river"].values
+    limited = np.isfinite(result["cell_limit"].values) | np.isin(rivers, [each.river for each in stations])
+    limited[course.cells] = False
+    return rivers_through(result, limited)[:MOST_RIVERS]
 
 
 def _changes(dataset: xr.Dataset) -> Block:
