@@ -23,7 +23,8 @@ from wasp1d.solver.records import DYNAMIC, MIDDLE, Array, Work
 
 NOW = 3  # the row after the stages'
 DEEPEST_DIP = 4.0  # times the lowest stage, for a parabola's control point. A trough between two zeros needs half that
-MET = 1e-9  # a withdrawal that lacks less than this share has all it wants
+# A withdrawal has all it wants if it lacks less than this share, and these m3/s. A date's rounding can make the second.
+MET, UNNOTICED = 1e-9, 1e-7
 
 
 @compiled
@@ -153,7 +154,7 @@ def _withdraw(work: Work, own: Routed, stage: int) -> None:
         link, wanted = work.network.links[intake.link], intake.share * values[intake.wanted_series]
         lacking = wanted - own.flow[NOW, intake.arc]
         link.flow = own.flow[stage, intake.arc]
-        values[link.series] = link.flow + (lacking if lacking > MET * wanted else 0.0)
+        values[link.series] = link.flow + (lacking if lacking > MET * wanted + UNNOTICED else 0.0)
 
 
 @compiled
