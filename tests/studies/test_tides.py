@@ -9,6 +9,7 @@ from water import canal, tide, water_of
 
 import wasp1d
 from wasp1d import simulation
+from wasp1d.messages import Message
 from wasp1d.reporting.aeration import files as aeration_files
 from wasp1d.reporting.aeration import tables as aeration_tables
 from wasp1d.solver.dynamic import hydraulics, sharing
@@ -167,6 +168,33 @@ def test_the_grid_check_sees_a_wrong_tide_on_cells_that_grading_has_cut_with_no_
     result = simulation.run(case)
     grid_check.check_run(case, result)
     assert ("est level at" in result.attrs["warnings"]) == is_out
+
+
+def test_the_delay_of_a_small_tide_is_that_at_which_it_passes_its_mean():
+    reach = dynamic(length=20000, bed=(-1, -3), cells=40)
+    case = wasp1d.load(canal(8, reach=[reach], outlet={"level": tide(8, 0.1)}, headwater={"flow": 10}))
+    water, delay = water_of(case), grid_check.level_figures(case)[Message("run.tide_delay", reach="canal", at=2000.0)]
+    minutes = np.arange(round(10.75 * 745), round(11.75 * 745))  # one tide
+
+    def middle_of_low_water(x):
+        levels = np.interp(minutes * 60, water.time - water.time[0], water.level_at(x))
+        below = minutes[levels < levels.mean()]
+        return np.angle(np.exp(2j * np.pi * below / 745).sum() * -1) * 745 / (2 * np.pi)
+
+    assert delay.value == pytest.approx(middle_of_low_water(2000) - middle_of_low_water(19990), abs=3)
+    assert delay.value > 40
+
+
+def test_the_grid_check_doubts_a_delay_by_the_level_that_it_stands_for():
+    period, late = 12 * 3600, np.exp(0.5j)
+    figures = {Message("run.tide_delay", reach="canal", at=100): grid_check._delay(late, period)}
+
+    def warnings(turn):
+        finer = dict.fromkeys(figures, grid_check._delay(late * np.exp(1j * turn), period))
+        return " ".join(map(str, grid_check.check(wasp1d.load(canal()), figures, lambda _: finer)))
+
+    assert "the tide's delay at 100 m in canal (57 min) may be out by 4.6 min" in warnings(0.02)
+    assert not warnings(0.002)
 
 
 def test_a_replayed_run_gives_the_same_slope_by_roughness_however_small_the_change():

@@ -49,6 +49,8 @@ SENTENCES = {
     "station_level": "the mean level at {station}",
     "low_water": "the lowest level at {at:,.0f} m in {reach}",
     "high_water": "the highest level at {at:,.0f} m in {reach}",
+    "tide_delay": "the tide's delay at {at:,.0f} m in {reach}",
+    "delay_error": "{figure} ({value:.0f} min) may be out by {error:number|2} min",
     "level_error": "{figure} ({value:.3f} m) may be out by {error:number|2} m",
     "oxygen_from": "the oxygen from {aerator}",
     "limit_met": "the time within the limit on {state:label}",

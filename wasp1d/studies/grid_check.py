@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -37,6 +38,7 @@ NEGLIGIBLE = 1e-3  # of the largest amount of a kind: about what the solver's ch
 # A tail that dispersion carries upstream over less than a cell converges more slowly than that. So an extreme whose
 # error is above this share of its bound is settled on cells eight times finer.
 CLEARLY_WITHIN = 0.3
+OF_WATER_ALONE = {"run.low_water", "run.high_water", "run.tide_delay"}  # these need no transport
 MOST_NAMED = 3  # figures in a warning
 EXTRAPOLATION = 2.0  # at first order, halving the cells takes away half of the error; at a higher order, more
 
@@ -59,9 +61,9 @@ def check_run(case: Case, result: Result, progress: Progress | None = None) -> N
 
     def repeat(finer: Case) -> Figures:
         run = simulation.run(saving_little(finer), progress=progress, into=_Digest(finer), unused=False)
-        return run_figures(run) | _high_and_low_water(finer)
+        return run_figures(run) | level_figures(finer)
 
-    add_warnings(result.attrs, check(case, run_figures(result) | _high_and_low_water(case), repeat))
+    add_warnings(result.attrs, check(case, run_figures(result) | level_figures(case), repeat))
 
 
 def check_comparison(case: Case, comparison: xr.Dataset, aerate: Callable[[Case], xr.Dataset]) -> None:
@@ -94,10 +96,11 @@ def check(case: Case, figures: Figures, repeat: Callable[[Case], Figures]) -> li
     try:
         errors = _errors(figures, repeat(halved(case)), EXTRAPOLATION)
         shares = {name: error / figures[name].bound for name, error in errors.items()}
-        unsure = any(share > CLEARLY_WITHIN and figures[name].is_extreme for name, share in shares.items())
+        unsure = {name.code for name, share in shares.items() if share > CLEARLY_WITHIN and figures[name].is_extreme}
         if unsure and max(shares.values()) <= 1:
             eighths = case.replace({f"reach.{reach.name}.cells": 8 * reach.cells for reach in divisible(case)})
-            errors = _errors(figures, repeat(eighths), 8 / 7)  # at first order, an eighth of the error is left
+            finest = level_figures(eighths) if unsure <= OF_WATER_ALONE else repeat(eighths)
+            errors |= _errors(figures, finest, 8 / 7)  # at first order, an eighth of the error is left
     except InputError as error:
         return [Message("run.cells_not_checked", cause=verbatim(str(error)))]
     excess = {name: error / figures[name].bound for name, error in errors.items() if error > figures[name].bound}
@@ -272,30 +275,43 @@ def _of_the_water(run: Run) -> Iterator[tuple[Message, Figure]]:
             yield Message("run.station_level", station=station), Figure(float(mean), LEVEL_BOUND, "run.level_error")
 
 
-def _high_and_low_water(case: Case) -> Figures:
-    """At the stations of dynamic reaches, and at some places along each. A tide may be wrong about a right mean."""
+def level_figures(case: Case) -> Figures:
+    """High and low water and the tide's delay, at the stations of dynamic reaches and at some places along each."""
     if not case.is_dynamic:
         return {}
-    from wasp1d.studies.inspection.water import water_alone
+    from wasp1d.studies.tide_marks import tide_marks
 
     mesh = simulation.mesh_of(case)
-    ranges = [(k.level.min(axis=0), k.level.max(axis=0)) for k in water_alone(mesh).chunks()]
-    lowest, highest = np.min(ranges, axis=(0, 1)), np.max(ranges, axis=(0, 1))
-    grid, figures = mesh.fine, {}
+    grid, marks, figures = mesh.fine, tide_marks(mesh), {}
     bed = all_sections(grid).bed
+    wet = {  # a dry bed has no level to be wrong
+        code: np.where(levels - bed > SHALLOW, levels, np.nan)
+        for code, levels in (("run.low_water", marks.lowest), ("run.high_water", marks.highest))
+    }
     for river in case.rivers:
         for reach, (start, end) in zip(river.reaches, pairwise(reach_ends(river)), strict=True):
             cells = grid.reach == reach.name
             places = [start + share * (end - start) for share in LEVELS_ALONG]
             places += [each.at for each in river.stations if each.at is not None and start <= each.at <= end]
-            for at, (code, levels) in product(places, (("run.low_water", lowest), ("run.high_water", highest))):
-                wet = np.where(levels - bed > SHALLOW, levels, np.nan)  # a dry bed has no level to be wrong
+            for at in places:
                 # Beyond the outer cells' centres, and beside a structure, the level is not that of one place.
                 beside = np.searchsorted(grid.x[cells], [at, *(each.at for each in river.structures)])
-                if reach.is_dynamic and 0 < beside[0] < cells.sum() and beside[0] not in beside[1:]:
-                    level = float(np.interp(at, grid.x[cells], wet[cells]))
-                    figures[Message(code, reach=reach.name, at=at)] = Figure(level, LEVEL_BOUND, "run.level_error")
+                if not (reach.is_dynamic and 0 < beside[0] < cells.sum() and beside[0] not in beside[1:]):
+                    continue
+                for code, levels in wet.items():
+                    level = float(np.interp(at, grid.x[cells], levels[cells]))
+                    figure = Figure(level, LEVEL_BOUND, "run.level_error", is_extreme=True)
+                    figures[Message(code, reach=reach.name, at=at)] = figure
+                if abs(wave := complex(np.interp(at, grid.x[cells], marks.wave[cells]))) > LEVEL_BOUND:
+                    figures[Message("run.tide_delay", reach=reach.name, at=at)] = _delay(wave, marks.period)
     return figures
+
+
+def _delay(wave: complex, period: float) -> Figure:
+    """In minutes. It may be out by the time in which the level changes by its bound, where that is quickest."""
+    per_radian = period / (2 * math.pi) / 60
+    lag = cmath.phase(wave * -1j) + math.pi / 2  # from a quarter of a period early to three quarters late
+    return Figure(lag * per_radian, LEVEL_BOUND / abs(wave) * per_radian, "run.delay_error", is_extreme=True)
 
 
 class _Digest(Result):
