@@ -28,7 +28,7 @@ def test_the_rating_covers_the_dawn_and_the_head_of_the_reach():
     assert (result.site_kind[0], result.site_name[0]) == ("head", "town")
     assert result.site_rating[0] / rating == approx(1 / 3, abs=0.03)
     assert result.site_rating.sum() == approx(rating) == result.rating_by_cell[1].sum()
-    assert 'at the head of "town"' in str(verdict(result).detail[0])
+    assert 'at the head of "town"' in verdict(result).details()[0]
 
     run = wasp1d.simulate(recommended_case(case, result, 0.0))
     assert run.hours_below.sel(threshold=5)[:, result.compared == 1].max() == 0

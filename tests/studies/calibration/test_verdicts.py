@@ -130,7 +130,9 @@ def test_the_key_that_matters_most_does_so_in_plain_runs(seed):
 def test_no_key_matters_most_to_a_total_that_is_conserved():
     bounds = {"kinetics.p_mineralization": [0, 1], "kinetics.cod_decay": [0, 2]}
     case = surveyed(0)[0].replace({"calibration.parameters": bounds, "kinetics.organic_settling": 0})
-    assert str(answer(wasp1d.sensitivity(case, outputs="tp@mouth", workers=1)).text).startswith("None of these keys")
+    assert str(answer(wasp1d.sensitivity(case, outputs="tp@mouth", workers=1)).text).startswith(
+        "None of these parameters"
+    )
 
 
 def censored_fit(values, limit, path):

@@ -122,11 +122,9 @@ def test_the_command_writes_one_table_month_by_month(command, tmp_path):
     assert command("report", "out/capacity.nc", "-o", "again.html")[0] == 0
 
 
-def test_the_answer_has_a_sentence_for_each():
-    said = [
-        str(each) for each in text.answer(study(town({"state": ["nh4", "tp"], "along": "IV"}, kinetics=STILL))).text
-    ]
-    assert "579 kg/d of NH4-N, against 864 kg/d now" in said[0] and "95.0 kg/d of Total P" in said[1]
+def test_the_answer_has_the_load_of_each():
+    (said,) = map(str, text.answer(study(town({"state": ["nh4", "tp"], "along": "IV"}, kinetics=STILL))).text)
+    assert "579 kg/d of NH4-N (against 864 kg/d now" in said and "95.0 kg/d of Total P" in said
 
 
 @pytest.mark.parametrize(
