@@ -19,8 +19,11 @@ def test_every_section_is_on_the_page():
     assert set(Section.__subclasses__()) <= {section for _, section, _ in MAKER["SECTIONS"]}
 
 
+def toml_blocks(page):
+    return re.findall(r"```toml\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
 def test_the_guide_builds_up_one_good_case():
-    blocks = re.findall(r"```toml\n(.*?)```", (DOCS / "case-file.md").read_text(encoding="utf-8"), re.DOTALL)
-    river = [block for block in blocks if "file =" not in block and "[[basin]]" not in block]
+    river = [block for block in toml_blocks("case-file.md") if "file =" not in block]
     assert len(load(tomllib.loads("".join(river))).rivers) == 2
-    assert load(tomllib.loads(next(block for block in blocks if "[[basin]]" in block))).basins
+    assert load(tomllib.loads(toml_blocks("basins.md")[0])).basins
