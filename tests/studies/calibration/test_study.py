@@ -53,8 +53,9 @@ def test_four_rates_are_recovered_from_a_noisy_oxygen_sag():
     assert 1 / fit["weight"].sel(fitted_state=states).values == pytest.approx(sizes, rel=0.35)
 
 
-def test_the_fit_and_its_interval_are_those_of_ordinary_least_squares():
-    values = decayed(0.3) + 0.2 * (-1) ** np.arange(20)  # errors of one size give no cause to widen the interval
+@pytest.mark.parametrize("error", [0.11, 0.13, 0.17, 0.2, 0.23])  # rounding must not pass for a correlation
+def test_the_fit_and_its_interval_are_those_of_ordinary_least_squares(error):
+    values = decayed(0.3) + error * (-1) ** np.arange(20)  # errors of one size give no cause to widen the interval
     (rate,), ((variance,),) = curve_fit(lambda day, rate: 10 * np.exp(-rate * day), DAYS, values, [0.2])
     fit = wasp1d.calibrate(dye_case(values)).isel(parameter=0)
     assert fit["value"] == pytest.approx(rate, rel=2e-3)

@@ -142,7 +142,7 @@ def cached_entry(function: Any, signature: Any, **options: Any) -> Any:
 
 def cached_callback(function: Any, signature: Any, pipeline_class: Any, **options: Any) -> Any:
     """As `numba.cfunc(signature, cache=True, ...)` makes it."""
-    callback = CFunc(function, (signature.args, signature.return_type), {}, options, pipeline_class)
+    callback: Any = CFunc(function, (signature.args, signature.return_type), {}, options, pipeline_class)
     callback._cache = _Cache(function)
     callback.compile()
     return callback

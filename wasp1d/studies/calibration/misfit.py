@@ -140,6 +140,8 @@ def _shared(errors: np.ndarray, station: np.ndarray, times: np.ndarray) -> float
     days = np.floor(times / DAY)
     daily = len(np.unique(np.column_stack([days, station]), axis=0)) == len(days)
     survey = np.unique(days if daily else times, return_inverse=True)[1]
+    if survey.max() + 1 == len(errors):  # no survey has two, and the sums below would differ by rounding alone
+        return 1.0
     sums, squares = np.bincount(survey, errors), np.bincount(survey, errors**2)
     products, spread = sums @ sums - squares.sum(), np.sqrt(2 * max(squares @ squares - np.sum(errors**4), 0))
     return 1 + products / squares.sum() if products > SIGNIFICANT * spread else 1.0
