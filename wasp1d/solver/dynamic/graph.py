@@ -23,7 +23,7 @@ from wasp1d.wording import tr
 LEAST_DISTANCE = 0.01  # m between two levels; over less, their rounding would drive a flow
 LEAST_FILM_WIDTH = 0.1  # m, so that the point of a V keeps some water
 POOL_CONDUCTANCE = 1e8  # m2/s, which keeps a pool level to a micrometre
-ROUTED_ERROR = 5e-4  # of the depth, that a step may make in a reach that has no datum
+ROUTED_ERROR = 2e-4  # of the depth, that a step may make in a reach that has no datum
 
 
 class Graph:

@@ -6,7 +6,7 @@ So volumes and flows agree exactly at any step. The flows that are recorded, and
 
 import math
 
-from wasp1d.river.channels import GRAVITY
+from wasp1d.river.channels import FILM_DEPTH, GRAVITY
 from wasp1d.solver.jit.compiling import compiled
 from wasp1d.solver.junctions.course import (
     curve_outflows,
@@ -97,7 +97,7 @@ def _from_mean(flows: Array, start: int, stage: int) -> None:
 def describe(work: Work, own: Routed, stage: int) -> None:
     """A dynamic cell's velocity is that at its centre, and its speed the mean along it.
 
-    Its film is not let past the critical speed.
+    Neither passes the critical speed. A film counts as still, or a micrometre a second would decide its reaeration.
     """
     network, water, filling = work.network, work.water, own.filling[1]
     flow, volume, velocity, depth = water.flow[stage], water.volume[stage], water.velocity[stage], water.depth[stage]
@@ -114,7 +114,8 @@ def describe(work: Work, own: Routed, stage: int) -> None:
             centre, spread = flow[i] + 0.5 * filling[i], 0.5 * abs(filling[i])
             velocity[i] = min(max(centre * per_area, -critical), critical)
             against = max(spread - abs(centre), 0.0)  # the flow at the end where it runs the other way
-            speed[i] = min((abs(centre) + against * against / (2.0 * spread + 1e-300)) * per_area, critical)
+            moving = min(max(depth[i] / FILM_DEPTH - 1.0, 0.0), 1.0)
+            speed[i] = moving * min((abs(centre) + against * against / (2.0 * spread + 1e-300)) * per_area, critical)
 
 
 @compiled

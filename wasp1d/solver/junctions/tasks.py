@@ -6,7 +6,7 @@ from wasp1d.solver.junctions.course import misfit
 from wasp1d.solver.junctions.pumps import route_with_pumps
 from wasp1d.solver.junctions.records import JunctionMatrix, Pumped, Routed
 from wasp1d.solver.junctions.saving import save_water
-from wasp1d.solver.junctions.slack import slack_error
+from wasp1d.solver.junctions.slack import slack_error, turning_error
 from wasp1d.solver.kernels.transport import AERATE, FACTORISE, MOVE_WATER, SAVE_WATER, SOLVE, WATER_ERROR
 from wasp1d.solver.records import Work
 
@@ -27,7 +27,8 @@ def routed(work: Work, own: Routed, task: int, index: int, step: float) -> float
         stage_flows.note_reversals(work)
         missed = misfit(own.course, work.water, index, stage_flows.step_begins(work, own), step)
         tolerance = work.settings.tolerance  # by which the time loop divides this
-        return max(missed * max(tolerance / LOOSEST_FIT, 1.0), slack_error(work, index, step) * tolerance)
+        at_slack = max(slack_error(work, index, step) * tolerance, turning_error(work, own, index, step))
+        return max(missed * max(tolerance / LOOSEST_FIT, 1.0), at_slack)
     if task == SAVE_WATER:
         save_water(work, own, step)
     elif task == AERATE:

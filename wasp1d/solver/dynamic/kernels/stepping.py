@@ -20,19 +20,20 @@ from wasp1d.solver.records import Array
 LEVEL_ERROR = 5e-4  # m
 VELOCITY_ERROR = 2e-3  # m/s
 # In less than DEEP both shrink in proportion, as DO then follows the depth and the speed closely.
-# Below SHALLOW, where a bed counts as dry, they grow again, or each cell that dries would cut the step. A film that is
-# being wetted keeps its share, as what it holds then turns on how much has come in.
-DEEP, SHALLOW = 1.0, 0.05  # m
+# The level's does so down to the film, whose concentrations turn on its volume, and the velocity's down to SHALLOW.
+DEEP, SHALLOW = 1.0, 0.02  # m
 # Slow water may err by this share of the velocity's error, and in shallows by less. No friction damps its seiches,
 # whose errors add up, and reaeration goes by the root of its speed. The share grows by SLOW_GROWTH for each m/s.
 # Both were tuned on random canals, against runs at a hundredth of the tolerance. A wide tolerance lifts the share.
-SLOW_SHARE, SLOW_GROWTH = 0.05, 2.0
+SLOW_SHARE, SLOW_GROWTH = 0.05, 1.5
 SAFETY, MOST_GROWTH, MOST_CUT = 0.9, 4.0, 0.2  # the usual ones (Hairer and Wanner, 1996)
 MOST_ITERATIONS = 15
 INSTANT = 0.01  # s, of the stage that finds the flows after a jump
 SHORT_STEP = 1.0  # s; a step this short is taken whatever its error, as a bore needs
 LEAST_STEP = 1e-5  # s
 MOST_STRAIN = 20_000  # short steps, of which one is forgiven in each ten seconds
+# Until there have been so many, a short step is a tenth as long. That outlasts the onset of a bore.
+FRESH = 2000
 # The search for steady flow takes ever longer implicit steps, up to this.
 FOR_EVER = 1e13  # s
 MOST_SEARCH_STEPS = 3000
@@ -70,13 +71,14 @@ def advance(work: Routing) -> None:
         factor = min(max(SAFETY * (error + 1e-9) ** (-1 / 3), MOST_CUT), MOST_GROWTH)
         watch.passing_step = step * min(SAFETY * (passing_error + 1e-9) ** (-1 / 3), MOST_GROWTH)
         watch.strain = max(watch.strain + (watch.step <= SHORT_STEP) - 0.1 * step, 0.0)
+        short = SHORT_STEP * (0.1 if watch.strain < FRESH else 1.0)
         judged = error / REPLAY_SLACK if replayed > 0.0 else passing_error if watch.last > watch.window else error
-        is_good = judged <= 1.0 or (error < math.inf and step <= SHORT_STEP)
+        is_good = judged <= 1.0 or (error < math.inf and step <= short)
         watch.troubled = not is_good
         if is_good:
-            watch.step = max(step * factor, watch.step if factor > 1.0 else 0.0, min(SHORT_STEP, 2.0 * watch.step))
+            watch.step = max(step * factor, watch.step if factor > 1.0 else 0.0, min(short, 2.0 * watch.step))
             if watch.elapsed == 0.0:  # each bend starts a small wave, much as the last one did
-                watch.step_after_bend = max(step * factor, watch.step_after_bend * (factor > 1.0), SHORT_STEP)
+                watch.step_after_bend = max(step * factor, watch.step_after_bend * (factor > 1.0), short)
             watch.elapsed += step
             if parts <= 1:
                 watch.window, watch.elapsed, watch.opened = watch.last + 1, 0.0, False
@@ -84,7 +86,7 @@ def advance(work: Routing) -> None:
             _accept(work, step)
         else:
             watch.rejected += 1
-            watch.step = step * factor if error == math.inf else max(step * factor, SHORT_STEP)
+            watch.step = step * factor if error == math.inf else max(step * factor, short)
         watch.last = watch.window
         watch.failed = watch.step < LEAST_STEP or watch.strain > MOST_STRAIN
 
@@ -182,7 +184,7 @@ def _errors(work: Routing, step: float) -> tuple[float, float]:
     worst, area, width = 0, wetted.area, wetted.width
     for i in range(len(rise)):
         depth = area[i] / width[i]
-        counted = max(depth, FILM_DEPTH if filling[END, i] > 0.0 else SHALLOW)
+        counted = max(depth, FILM_DEPTH)
         allowed = LEVEL_ERROR * counted * min(counted / DEEP, 1.0) + channels.relative_error[i] * depth * depth
         worst = max(worst, bits(channels.stores[i] * abs(rise[i]) * depth / allowed))
     worst_slow, slow_share = 0, SLOW_SHARE * max(work.tolerance, 1.0)
@@ -193,7 +195,7 @@ def _errors(work: Routing, step: float) -> tuple[float, float]:
         share = min(max(area[i] / width[i], SHALLOW) / DEEP, 1.0)
         error = abs(error) / (VELOCITY_ERROR * share)
         worst = max(worst, bits(error / (section + flow)))
-        worst_slow = max(worst_slow, bits(error / (slow_share * math.sqrt(share) * section + SLOW_GROWTH * flow)))
+        worst_slow = max(worst_slow, bits(error / (slow_share * share * section + SLOW_GROWTH * flow)))
     return from_bits(min(worst, bits(1e30))) / work.tolerance, from_bits(min(worst_slow, bits(1e30))) / work.tolerance
 
 
