@@ -197,6 +197,16 @@ def test_the_grid_check_doubts_a_delay_by_the_level_that_it_stands_for():
     assert not warnings(0.002)
 
 
+def test_a_share_of_the_time_that_one_halving_leaves_unsure_is_settled_on_finer_cells():
+    case, name = wasp1d.load(canal()), Message("run.time_below", reach="canal", level=2)
+
+    def repeat(finer):
+        return {name: grid_check._share(0.508 if finer.reaches[0].cells < 8 * case.reaches[0].cells else 0.58)}
+
+    [warning] = grid_check.check(case, {name: grid_check._share(0.5)}, repeat)
+    assert "may be out by 9.1% of the time" in str(warning)
+
+
 def test_a_replayed_run_gives_the_same_slope_by_roughness_however_small_the_change():
     gate = {"name": "flap", "at": 3000, "area": 4, "flap": True}
     case = wasp1d.load(

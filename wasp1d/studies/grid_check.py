@@ -96,7 +96,8 @@ def check(case: Case, figures: Figures, repeat: Callable[[Case], Figures]) -> li
     try:
         errors = _errors(figures, repeat(halved(case)), EXTRAPOLATION)
         shares = {name: error / figures[name].bound for name, error in errors.items()}
-        unsure = {name.code for name, share in shares.items() if share > CLEARLY_WITHIN and figures[name].is_extreme}
+        near = [name for name, share in shares.items() if share > CLEARLY_WITHIN]
+        unsure = {name.code for name in near if _converges_slowly(case, figures[name])}
         if unsure and max(shares.values()) <= 1:
             eighths = case.replace({f"reach.{reach.name}.cells": 8 * reach.cells for reach in divisible(case)})
             finest = level_figures(eighths) if unsure <= OF_WATER_ALONE else repeat(eighths)
@@ -113,6 +114,11 @@ def check(case: Case, figures: Figures, repeat: Callable[[Case], Figures]) -> li
     if len(doubtful) > MOST_NAMED:
         doubtful[MOST_NAMED:] = [Message("run.other_figures", count=len(doubtful) - MOST_NAMED)]
     return [Message("run.coarse_cells", figures=doubtful, advice=_advice(case, max(excess.values())))]
+
+
+def _converges_slowly(case: Case, figure: Figure) -> bool:
+    """In a dynamic river, the worst cell's time below a level can change little at first, and then much."""
+    return figure.is_extreme or (case.is_dynamic and figure.sentence == "run.share_error")
 
 
 def _errors(figures: Figures, finer: Figures, factor: float) -> dict[Message, float]:

@@ -88,9 +88,10 @@ def test_every_saved_value_is_near_that_at_a_hundredth_of_the_tolerance(name):
     assert worst_error(solved(name), solved(name, 0.01)) < (1,)
 
 
-@pytest.mark.parametrize("seed", [21, 79])  # slack water in shallows beside a dry bed; a seiche that moves a front
-def test_so_is_every_value_of_ten_minute_saves(seed):
-    case = wasp1d.load(random_canals(seed), {"time.output_every": "10 min", "time.end": after(DAY)})
+@pytest.mark.parametrize(("seed", "days"), [(21, 1), (79, 1), (187, 1.25), (253, 0.125)])
+def test_so_is_every_value_of_ten_minute_saves(seed, days):
+    """In turn: slack water beside a dry bed, a seiche that moves a front, a cell that is pumped dry, and a bore."""
+    case = wasp1d.load(random_canals(seed), {"time.output_every": "10 min", "time.end": after(days * DAY)})
     assert worst_error(*(wasp1d.simulate(case.replace({"time.tolerance": each})) for each in (1, 0.01))) < (1,)
 
 
