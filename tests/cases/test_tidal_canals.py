@@ -47,6 +47,8 @@ def test_the_report_draws_the_loop_the_profiles_and_the_sections(run):
         "gate: tide gate",
     ]
     assert [bool(stop.swing) for stop in found if stop.kind == "gate"] == [False] and found[-1].swing[0] < -20
+    heads = {stop.text: (stop.flow, stop.swing) for stop in found if stop.kind == "headwater"}
+    assert heads["headwater"] == (5, None) and heads["headwater of market creek"] == (0, None)  # as the case has them
     figures = {figure.caption: figure.drawing for figure in page_of(run).figures()}
     for words, shown in [
         ("direction", "tide gate"),

@@ -39,6 +39,7 @@ class Water(NamedTuple):
     volume: np.ndarray
     flow: np.ndarray
     level: np.ndarray  # NaN where there is no datum
+    inflows: Mapping[str, float] | None = None  # the mean flow of each river's headwater, where these are known
 
     def of(self, river: str) -> np.ndarray:
         return np.flatnonzero(np.asarray(self.cells["river"]) == river)
@@ -86,12 +87,16 @@ def stops(features: Sequence[Feature], water: Water) -> list[Stop]:
             position = feature.at + (-1e-3 if feature.kind in STRUCTURES else 1e-3)
             cell = own[np.clip(np.searchsorted(edges, position) - 1, 0, len(own) - 1)]
             swing = (lowest[cell], highest[cell]) if lowest[cell] < -STILL else None
+            passing = flow[cell]
+            is_head = feature.kind in ("headwater", "reach") and feature.at == 0 and name not in forks
+            if is_head and water.inflows is not None:  # the first cell also has what enters it, and its own tide
+                passing, swing = water.inflows.get(name, 0.0), None
             text, reached = (
                 _text(feature, name != river[0], forks, name in joining),
                 float(np.interp(feature.at, edges, travel)),
             )
             joins = feature.kind == "outlet" and name in joining
-            yield Stop(feature.kind, text, level, feature.at / 1000, flow[cell], reached, swing, joins)
+            yield Stop(feature.kind, text, level, feature.at / 1000, passing, reached, swing, joins)
             if feature.kind == "branch" and feature.name not in joining:
                 yield from along(feature.name, level + 1)
 

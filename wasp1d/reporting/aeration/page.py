@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from wasp1d.messages import Message, read_messages
+from wasp1d.messages import Message
 from wasp1d.reporting.aeration import costs, plots, sites, tables, text
 from wasp1d.reporting.aeration.assumptions import assumptions
 from wasp1d.reporting.aeration.plots import Colours
@@ -19,13 +19,12 @@ from wasp1d.reporting.common.blocks import (
     Page,
     Paragraph,
     Section,
-    Warnings,
 )
 from wasp1d.reporting.common.cells import mass_unit
 from wasp1d.reporting.common.course import rivers_through
 from wasp1d.reporting.common.limits import compliance_tile
 from wasp1d.reporting.common.money import currency_of
-from wasp1d.reporting.common.provenance import origins
+from wasp1d.reporting.common.provenance import origins, warnings_of
 from wasp1d.reporting.common.target import target_answer
 from wasp1d.reporting.processes import page as processes
 from wasp1d.times import from_datetime64
@@ -47,7 +46,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
         _key_figures(dataset),
         _first_figure(dataset, colours),
         target_answer(attrs),
-        Warnings(read_messages(attrs)),
+        warnings_of(attrs),
         Section(
             tr("What each scenario buys"), [tables.limits(dataset), tables.quality(dataset), tables.steps(dataset)]
         ),

@@ -2,13 +2,12 @@
 
 import xarray as xr
 
-from wasp1d.messages import read_messages
 from wasp1d.reporting.calibration import plots, tables
 from wasp1d.reporting.calibration.text import answer, headline
 from wasp1d.reporting.common import river_plots
-from wasp1d.reporting.common.blocks import Block, Figure, Page, Paragraph, Section, Warnings
+from wasp1d.reporting.common.blocks import Block, Figure, Page, Paragraph, Section
 from wasp1d.reporting.common.cells import in_parts
-from wasp1d.reporting.common.provenance import origins
+from wasp1d.reporting.common.provenance import origins, warnings_of
 from wasp1d.wording import tr
 
 MOST_PANELS, MOST_FIGURES = 8, 4  # of series in time
@@ -41,6 +40,6 @@ def page(fit: xr.Dataset) -> Page:
     local = tr("Least squares from {starts:count|start}", starts=int(attrs["starts"]))
     method = local if attrs["method"] == "local" else tr("Differential evolution, then least squares")
     facts = {tr("Method"): method, tr("Seed"): str(attrs["seed"]), tr("Runs"): attrs["runs"]}
-    blocks: list[Block] = [headline(fit), answer(fit), Warnings(read_messages(attrs))]
+    blocks: list[Block] = [headline(fit), answer(fit), warnings_of(attrs)]
     blocks += [Section(tr("Fit to observations"), fitted), Section(tr("Parameters"), values), *origins(attrs, facts)]
     return Page(attrs["title"], blocks, tr("Calibration"))

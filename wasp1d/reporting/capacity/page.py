@@ -5,13 +5,12 @@ import json
 import numpy as np
 import xarray as xr
 
-from wasp1d.messages import read_messages
 from wasp1d.reporting.capacity import plots, tables
 from wasp1d.reporting.capacity.text import answer
-from wasp1d.reporting.common.blocks import Block, Details, Figure, KeyFigures, Page, Section, Table, Warnings
+from wasp1d.reporting.common.blocks import Block, Details, Figure, KeyFigures, Page, Section, Table
 from wasp1d.reporting.common.cells import mass_unit
 from wasp1d.reporting.common.course import Course, rivers_through
-from wasp1d.reporting.common.provenance import origins
+from wasp1d.reporting.common.provenance import origins, warnings_of
 from wasp1d.results.features import read_layout
 from wasp1d.wording import in_words, label, marked, number, quoted, tr
 
@@ -42,7 +41,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     blocks: list[Block] = [
         answer(dataset),
         KeyFigures(totals) if totals else None,
-        Warnings(read_messages(attrs)),
+        warnings_of(attrs),
         Section(tr("Allowed loads"), [*map(_bars, views), tables.outfall_table(dataset), tables.unit_table(dataset)]),
         months
         and Section(tr("Month by month"), [*by_month, Details(months.caption, [months]) if views[1:] else months]),

@@ -11,6 +11,7 @@ from wasp1d.reporting.channels import plots, schematic
 from wasp1d.reporting.common import traces
 from wasp1d.reporting.common.blocks import Appendix, Block, Bullets, Details, Figure, Page, Preformatted, Section
 from wasp1d.results.features import Feature, read_layout
+from wasp1d.results.inputs.record import read_inputs
 from wasp1d.results.metadata import is_level
 from wasp1d.results.stops import STILL, Water, as_text, stops
 from wasp1d.results.summary import over_run
@@ -37,7 +38,10 @@ def water_of(run: xr.Dataset) -> Water:
         return np.array([np.fmin(np.fmin.reduce(trace.low), mean), mean, np.fmax(np.fmax.reduce(trace.high), mean)])
 
     flow = rows("flow")
-    return Water(run, over_run(run, "volume"), flow, rows("level") if is_level(run.attrs) else np.nan * flow)
+    level = rows("level") if is_level(run.attrs) else np.nan * flow
+    inputs = read_inputs(run.attrs) if "inputs" in run.attrs else []
+    inflows = {each.name: each.value for each in inputs if (each.kind, each.key) == ("headwater", "flow")}
+    return Water(run, over_run(run, "volume"), flow, level, inflows if inputs else None)
 
 
 def of_run(run: xr.Dataset) -> list[Block]:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from wasp1d.files import PathLike, whole_file
 from wasp1d.language import current_language, is_chinese
 from wasp1d.messages import Message, Prose, in_words
-from wasp1d.reporting.common.labels import format_rows, typeset
+from wasp1d.reporting.common.labels import format_rows, typeset, with_powers
 from wasp1d.version import VERSION
 from wasp1d.wording import tr
 
@@ -207,6 +207,7 @@ class Page:
             undefined=jinja2.StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
+            finalize=lambda text: text if hasattr(text, "__html__") else with_powers(str(text)),
         )
         return environment.get_template("page.html").render(
             page=self,

@@ -14,8 +14,10 @@ import numpy as np
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Text
 
 from wasp1d.language import current_language
+from wasp1d.reporting.common.labels import with_powers
 from wasp1d.reporting.common.rendering.lettering import LATIN, text_width
 from wasp1d.reporting.common.rendering.scales import use_scales
 from wasp1d.reporting.common.rendering.svg import Canvas, as_svg
@@ -161,10 +163,14 @@ def _settings() -> dict[Any, Any]:
 
 
 def _finish(figure: Figure) -> None:
+    texts = [*figure.texts, *(text for box in figure.legends for text in box.get_texts())]
     for axes in figure.axes:
+        texts += [axes.xaxis.label, axes.yaxis.label, *(each for each in axes.get_children() if isinstance(each, Text))]
         _rasterise_dense(axes)
         set_formats(axes.xaxis)
         set_formats(axes.yaxis)
+    for text in texts:
+        text.set_text(with_powers(text.get_text()))
     use_scales(figure, figure.canvas.get_renderer())  # type: ignore[attr-defined]
     if layout := figure.get_layout_engine():  # Left to savefig, laying out would draw the whole figure a second time
         layout.execute(figure)

@@ -20,6 +20,13 @@ NOISE = 1e-9  # in any unit of ours, what is smaller is the rounding error of a 
 _WORD = re.compile(r"[（“《]*(?:[^\s\u2e80-\u9fff（“《，。、；：？）”》]+|.)[，。、；：？）”》,.;:)]*\s*", re.DOTALL)
 _NUMBER_OR_WORD = re.compile(rf"[（“《]*[\d.,]+ [!-~°µ]+[，。、；：？）”》]*\s*|{_WORD.pattern}", re.DOTALL)
 
+# Quoted words are the user's own, or are to be typed. A bare "m2" may be a name, so it needs a sign of being a unit.
+_POWER = re.compile(
+    r'"[^"]*"|“[^”]*”'
+    r"|(?:(?<=[/(（万])|(?<=\d ))k?m[23](?![A-Za-z\d_]|\.\w)"
+    r"|(?<![A-Za-z\d_])m[23](?=/[a-zA-Z])"
+)
+
 
 def unit(state: str, result: Run | None = None) -> str:
     """Any name that is not among a result's `state` needs the result: chlorophyll is in µg/L, unless it is a tracer."""
@@ -39,6 +46,13 @@ def unit_sign(written: str) -> str:
 def typeset(prose: object) -> str:
     """For a report. The `backticks` that set off a key or a command in a terminal become quotation marks."""
     return re.sub(r"`([a-z\[-][ -_a-z]*)`", r'"\1"', in_words(prose))
+
+
+def with_powers(text: str) -> str:
+    """For a page, a document or a figure: m³/s for m3/s."""
+    if "m2" not in text and "m3" not in text:
+        return text
+    return _POWER.sub(lambda found: found[0][:-1] + {"2": "²", "3": "³"}.get(found[0][-1], found[0][-1]), text)
 
 
 def label_with_unit(state: str, between: str = " ", result: Run | None = None) -> str:

@@ -3,10 +3,10 @@
 import xarray as xr
 
 from wasp1d.messages import read_messages
-from wasp1d.reporting.common.blocks import Block, Bullets, Details, Figure, KeyFigures, Page, Section, Warnings
+from wasp1d.reporting.common.blocks import Block, Bullets, Details, Figure, KeyFigures, Page, Section
 from wasp1d.reporting.common.limits import compliance_tile
 from wasp1d.reporting.common.money import currency_of
-from wasp1d.reporting.common.provenance import origins
+from wasp1d.reporting.common.provenance import origins, warnings_of
 from wasp1d.reporting.common.target import target_answer
 from wasp1d.reporting.design import plots, tables
 from wasp1d.reporting.design.text import verdict
@@ -17,6 +17,7 @@ from wasp1d.wording import stamp, tr
 
 def page(result: xr.Dataset) -> Page:
     attrs, designed = result.attrs, "aerator" in result.dims
+    new = result["aerator"].values.tolist() if designed else []
     obstacles = read_messages(attrs, "obstacles")
     start, end = map(stamp, from_datetime64(result["time"].values[[0, -1]]))
     blocks = [
@@ -24,14 +25,14 @@ def page(result: xr.Dataset) -> Page:
         _key_figures(result) if designed else None,
         *_first_figures(result),
         target_answer(attrs),
-        Warnings(read_messages(attrs)),
+        warnings_of(attrs),
         Section(tr("Where and why"), [Bullets(obstacles)]) if obstacles else None,
         _layout(result) if designed else None,
         _costs(result) if designed else None,
         _oxygen(result),
         processes.of_design(result, {style["label"]: style["color"] for _, style in plots.stages(result)}),
         Section(tr("Assumptions"), [Bullets(read_messages(attrs, "assumptions"))]),
-        *origins(attrs, {tr("Runs"): attrs["runs"]}, tr("The case, with any new aerators")),
+        *origins(attrs, {tr("Runs"): attrs["runs"]}, tr("The case, with any new aerators"), new),
     ]
     return Page(attrs["title"], blocks, tr("Aeration design, {start} to {end}", start=start, end=end))
 

@@ -2,11 +2,10 @@
 
 import xarray as xr
 
-from wasp1d.messages import read_messages
-from wasp1d.reporting.common.blocks import Block, Figure, Page, Paragraph, Section, Warnings
+from wasp1d.reporting.common.blocks import Block, Figure, Page, Paragraph, Section
 from wasp1d.reporting.common.cells import in_parts
 from wasp1d.reporting.common.course import Course
-from wasp1d.reporting.common.provenance import origins
+from wasp1d.reporting.common.provenance import origins, warnings_of
 from wasp1d.reporting.ensemble import plots, tables, text
 from wasp1d.reporting.processes import page as processes
 from wasp1d.results.summary import further
@@ -23,7 +22,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     misses = in_parts(tables.class_misses(dataset))
     blocks = [
         text.answer(dataset),
-        Warnings(read_messages(attrs)),
+        warnings_of(attrs),
         _risk(dataset, course),
         Section(tr("Risk of missing the target class"), misses) if misses else None,
         _scenarios(dataset),

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wasp1d.estimate import Fit
 from wasp1d.reporting.common import blocks as page
+from wasp1d.reporting.common.provenance import is_conversion
 from wasp1d.reporting.fit.tables import tables
 from wasp1d.wording import marked, tr
 
@@ -74,10 +75,11 @@ def fit_page(fit: Fit, file: Path, options: Mapping[str, object]) -> page.Page:
     title, _, method = _METHODS[fit.method]
     facts = {tr("File"): file.name, "SHA-256": hashlib.sha256(file.read_bytes()).hexdigest()}
     facts |= {f"--{name.replace('_', '-')}": _as_typed(value) for name, value in options.items()}
-    done = [note for note in fit.notes if not note.warning]
+    warnings = [note.message for note in fit.notes if note.warning and not is_conversion(note.message)]
+    done = [note.message for note in fit.notes if note.message not in warnings]
     blocks: list[page.Block] = [
         answer(fit),
-        page.Warnings([note.message for note in fit.notes if note.warning]),
+        page.Warnings(warnings),
         page.Section(tr("The fit"), fit_figures(fit)),
         page.Section(tr("For the case file"), [page.Preformatted(fit.case_lines)]) if fit.case_lines else None,
         page.Section(tr("Results"), list(tables(fit).values())),

@@ -19,7 +19,7 @@ from docx.shared import Mm, Pt
 from wasp1d.language import is_chinese
 from wasp1d.reporting.common import blocks
 from wasp1d.reporting.common.figures import canvas, drawing
-from wasp1d.reporting.common.labels import format_rows, typeset
+from wasp1d.reporting.common.labels import format_rows, typeset, with_powers
 from wasp1d.reporting.common.rendering.lettering import LATIN, printable
 from wasp1d.reporting.office.checksum import BLANK, signed_archive
 from wasp1d.reporting.office.columns import INDENT, SIZES, Part, fitted, is_indented
@@ -78,7 +78,7 @@ class _Writer:
                     self.bullets([typeset(item) for item in block.items])
                 case blocks.Preformatted():
                     for line in block.text.splitlines():
-                        self.paragraph(line or " ", "Code")
+                        self.add(_paragraph(_run(line or " ", verbatim=True), "Code"))
                 case blocks.Table():
                     self.table(block)
                 case blocks.Figure():
@@ -194,7 +194,8 @@ def _paragraph(runs: str, style: str, properties: str = "") -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{runs}</w:p>'
 
 
-def _run(text: str, properties: str = "") -> str:
+def _run(text: str, properties: str = "", verbatim: bool = False) -> str:
+    text = text if verbatim else with_powers(text)
     lines = (f'<w:t xml:space="preserve">{escape(printable(line))}</w:t>' for line in text.split("\n"))
     hint = '<w:rFonts w:hint="eastAsia"/>' * (is_chinese() and "“" in text)  # Or the quotes are set as Latin ones
     return f"<w:r><w:rPr>{properties}{hint}</w:rPr>{'<w:br/>'.join(lines)}</w:r>"

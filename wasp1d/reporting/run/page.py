@@ -8,7 +8,6 @@ import xarray as xr
 from wasp1d.assessment import verdict
 from wasp1d.assessment.classes import Grades, grades
 from wasp1d.errors import InputError
-from wasp1d.messages import read_messages
 from wasp1d.reporting.channels import page as channels
 from wasp1d.reporting.common import river_plots
 from wasp1d.reporting.common.blocks import (
@@ -19,11 +18,10 @@ from wasp1d.reporting.common.blocks import (
     Paragraph,
     Section,
     Table,
-    Warnings,
 )
 from wasp1d.reporting.common.cells import in_parts
 from wasp1d.reporting.common.course import Course, rivers_through
-from wasp1d.reporting.common.provenance import origins
+from wasp1d.reporting.common.provenance import origins, warnings_of
 from wasp1d.reporting.common.scenarios import PALETTE
 from wasp1d.reporting.processes import page as processes
 from wasp1d.reporting.run import classes, limits, plots, storms, tables, text
@@ -58,7 +56,7 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
     blocks: list[Block] = [
         text.opening(dataset),
         *first,
-        Warnings(read_messages(attrs)),
+        warnings_of(attrs),
         Section(tr("Summary"), [worst and Paragraph(in_words([worst.text, in_words(worst.detail)])), *summary_tables]),
         _classes(dataset, course, found),
         _odour(found),

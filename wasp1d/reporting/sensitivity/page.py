@@ -2,10 +2,9 @@
 
 import xarray as xr
 
-from wasp1d.messages import read_messages
-from wasp1d.reporting.common.blocks import Block, Details, Figure, Page, Section, Warnings
+from wasp1d.reporting.common.blocks import Block, Details, Figure, Page, Section
 from wasp1d.reporting.common.cells import in_parts
-from wasp1d.reporting.common.provenance import origins
+from wasp1d.reporting.common.provenance import origins, warnings_of
 from wasp1d.reporting.sensitivity import tables
 from wasp1d.reporting.sensitivity.plots import MOST_BARS, MOST_PANELS, bars, drawn_keys
 from wasp1d.reporting.sensitivity.text import answer
@@ -25,7 +24,7 @@ def page(ranked: xr.Dataset) -> Page:
     ranking += [tables.values_table(ranked)] if several and is_local else []
     blocks: list[Block] = [
         answer(ranked),
-        Warnings(read_messages(attrs)),
+        warnings_of(attrs),
         Section(tr("Ranking"), ranking),
         Details(tr("Each output in full"), tables.output_tables(ranked)) if several and not is_local else None,
     ]

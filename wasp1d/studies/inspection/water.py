@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from wasp1d.case import Case
 from wasp1d.messages import Message
 from wasp1d.results.stops import Water
 from wasp1d.river.flows import SteadyFlow, usual_flow
@@ -32,8 +33,18 @@ def preview(mesh: Mesh) -> Preview:
         return _first_days(mesh)
     mean = usual_flow(grid)
     level = levels_of(grid, mean.volume)
-    water = Water(vars(grid), mean.volume, np.array([mean.flow] * 3), np.array([level] * 3))
+    water = Water(
+        vars(grid),
+        mean.volume,
+        np.array([mean.flow] * 3),
+        np.array([level] * 3),
+        _inflows(grid.case, grid.case.time.span),
+    )
     return Preview(mean, water, mean.velocity[None], 0.0, _doubts(grid, mean, water))
+
+
+def _inflows(case: Case, span: tuple[float, float]) -> dict[str, float]:
+    return {river.name: river.headwater.flow.mean(*span) for river in case.rivers}
 
 
 def _doubts(grid: Grid, mean: SteadyFlow, water: Water) -> list[Message]:
@@ -73,5 +84,5 @@ def _first_days(mesh: Mesh) -> Preview:
     area, width, _ = all_sections(grid).at_level(np.nan_to_num(level[1]))
     depth = np.where(dynamic, area / np.maximum(width, 1e-9), rough.depth)
     mean = SteadyFlow(np.round(flow[1], 9), volume, depth, abs(velocity).mean(axis=0), rough.dispersion)
-    water = Water(vars(grid), volume, flow, level)
+    water = Water(vars(grid), volume, flow, level, _inflows(case, (start, end)))
     return Preview(mean, water, velocity, end - start, [*hydraulics.warnings, *_doubts(grid, mean, water)])

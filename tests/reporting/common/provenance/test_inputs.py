@@ -9,7 +9,7 @@ from rivers import dye, dynamic, fixed, manning, river, series
 import wasp1d
 from wasp1d.case import write_case
 from wasp1d.language import speaking
-from wasp1d.reporting.common.blocks import Table, walk
+from wasp1d.reporting.common.blocks import Bullets, Table, Warnings, walk
 from wasp1d.reporting.common.provenance.inputs import input_tables
 from wasp1d.reporting.reports import page_of
 from wasp1d.results.inputs.record import inputs_attribute
@@ -120,6 +120,26 @@ def test_no_folder_is_shown(tmp_path):
     html = wasp1d.report(run, tmp_path / "page.html").read_text(encoding="utf-8")
     assert not [word for word in ("Zhang", "秘密", tmp_path.name) if word in html]
     assert "SHA-256 of flow.csv (1)" in html and "SHA-256 of flow.csv (2)" in html
+
+
+def test_a_designed_aerator_is_not_given():
+    with open_result(RELEASE_1 / "design.nc") as result:
+        own = '\n[[aerator]]\nname = "old"\nat = 100\nrating = 1\n'
+        page = page_of(result.assign_attrs(case=result.attrs["case"] + own))
+    found = {row["Aerator"]: row["Origin"].split(";")[0] for row in rows(page.blocks, "Aerators of the case")}
+    assert found == {"jet 1": "designed", "old": "given"}
+
+
+def test_a_conversion_of_units_is_a_note_in_the_report_and_a_warning_in_the_result(tmp_path):
+    (tmp_path / "flow.csv").write_text("date,flow (L/s)\n2021-05-01,900\n2021-07-01,1100\n")
+    flow = {"file": str(tmp_path / "flow.csv"), "column": "flow", "max_gap": "90 d"}
+    run = wasp1d.simulate(wasp1d.load(dye(cell_length=2000, headwater={"flow": flow, "dye": 1})))
+    said = "2 values converted from L/s to m3/s"
+    blocks = walk(page_of(run).blocks)
+    lists = [
+        type(each) for each in blocks if isinstance(each, Bullets | Warnings) and said in str([*map(str, each.items)])
+    ]
+    assert said in run.attrs["warnings"] and lists == [Bullets]
 
 
 def test_a_tracer_keeps_a_name_that_a_key_has_too():

@@ -1,6 +1,6 @@
 """The tables of the inputs that were used, for whoever checks a report."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from wasp1d.reporting.common.blocks import Block, Paragraph, Shown, Table
@@ -12,7 +12,14 @@ from wasp1d.wording import MISSING, clauses, in_words, label, listed, located, m
 MOST_COLUMNS = 8  # of values in one table, to fit A4
 INFLOWS, WATERS = ("headwater", "source", "outlet"), ("reach", "basin")
 
-_ORIGINS = {GIVEN: marked("given"), FITTED: marked("fitted"), DEFAULT: marked("default"), DERIVED: marked("derived")}
+_DESIGNED = marked("designed")
+_ORIGINS = {
+    GIVEN: marked("given"),
+    _DESIGNED: _DESIGNED,
+    FITTED: marked("fitted"),
+    DEFAULT: marked("default"),
+    DERIVED: marked("derived"),
+}
 # By the kind of entry: the caption of its table, and the header of its names.
 _KINDS = {
     "reach": (marked("Reaches"), marked("Reach")),
@@ -104,8 +111,8 @@ _CHOICES = {
 }
 
 
-def input_tables(attrs: Mapping[Any, Any]) -> list[Block]:
-    """From a result's global attributes."""
+def input_tables(attrs: Mapping[Any, Any], designed: Collection[str] = ()) -> list[Block]:
+    """From a result's global attributes. `designed` names the aerators that a search added to its case."""
     inputs = read_inputs(attrs) if "inputs" in attrs else inputs_from_text(attrs)
     if not inputs:
         return [Paragraph(tr("This result was stored without the values of its inputs. Run the case again for them."))]
@@ -115,6 +122,16 @@ def input_tables(attrs: Mapping[Any, Any]) -> list[Block]:
             "that the case gives. One that varies in time stands as its mean in time over the run."
         )
     ]
+    if attrs.get("kind") in ("aerate", "capacity", "ensemble", "sensitivity"):
+        about.append(tr("These are the case's own values, before the changes that the study makes to them."))
+    if designed:
+        about.append(tr("A designed aerator was chosen by the search, from the units that the case offers."))
+        inputs = [
+            each._replace(origin=_DESIGNED)
+            if each.kind == "aerator" and each.name in designed and each.origin == GIVEN
+            else each
+            for each in inputs
+        ]
     if "inputs" not in attrs:
         about.append(
             tr(
@@ -259,7 +276,7 @@ def _origins(inputs: Sequence[Input]) -> str:
     for each in inputs:
         keys.setdefault(each.origin, []).append(_title(each))
     parts = [
-        tr(words) if origin == GIVEN or len(keys) == 1 else located(tr(words), listed(keys[origin]))
+        tr(words) if origin in (GIVEN, _DESIGNED) or len(keys) == 1 else located(tr(words), listed(keys[origin]))
         for origin, words in _ORIGINS.items()
         if origin in keys
     ]
