@@ -75,3 +75,5 @@ def test_toc_line_and_its_limits(file):
     assert list(result.table["converted"][-2:]) == pytest.approx([28.70, np.nan], abs=0.02, nan_ok=True)
     with pytest.raises(InputError, match="would give a COD of -10"):
         fit("conversion", file(TOC), value=18)
+    asked = fit("conversion", file(TOC), value=21.5).findings[-1]
+    assert asked.values["converted"] == pytest.approx((21.5 - 18.906) / 0.0904, abs=0.02) and "COD of 28." in str(asked)

@@ -14,6 +14,7 @@ from wasp1d.tables.columns.vocabulary import is_label, meaning_of
 from wasp1d.wording import tr
 
 _EXTRAPOLATION = 0.25  # How far beyond the paired readings the line is trusted, as a share of their range
+MOST_SAID = 3  # values that were asked for; more stand only in the table
 
 
 def conversion(
@@ -77,7 +78,12 @@ def conversion(
     fitted |= {"r2": line.r**2, "p": line.p, "n": len(pairs), "valid_from": low, "valid_to": high}
     slope = {"sign": "+" if line.slope > 0 else "-", "slope": abs(line.slope)}
     finding = Message("estimate.line", **fitted | slope, low=low, high=high)
-    return Fit.of("conversion", [finding], table, pairs, {"line": pd.DataFrame([fitted])})
+    answers = [
+        Message("estimate.asked", measured=measured, wanted=wanted, value=row["measured"], converted=row["converted"])
+        for row in table.tail(len(asked)).to_dict("records")
+        if len(asked) <= MOST_SAID
+    ]
+    return Fit.of("conversion", [finding, *answers], table, pairs, {"line": pd.DataFrame([fitted])})
 
 
 def _columns(source: Experiment, measured: str | None, wanted: str | None) -> tuple[str, str]:

@@ -23,10 +23,10 @@ SENTENCES = {
     "fit_no_better_than_the_mean": "{state:label}: the fit is no better than the observations' own mean, with "
     "{errors}.",
     "fit_not_judged": "{state:label}: the fit cannot be judged, since its observations are too few or all alike.",
-    "errors_calibration": "an RMSE of {rmse:number} {unit} on the fitted observations, where their mean has "
-    "{of_mean:number} (NSE {nse:z.2f})",
-    "errors_validation": "an RMSE of {rmse:number} {unit} on the observations that were not fitted, where their mean "
-    "has {of_mean:number} (NSE {nse:z.2f})",
+    "errors_calibration": "an RMSE of {rmse:number} {unit} on the fitted observations (NSE {nse:z.2f}), where taking "
+    "their mean would give {of_mean:number}",
+    "errors_validation": "an RMSE of {rmse:number} {unit} on the observations that were not fitted (NSE {nse:z.2f}), "
+    "where taking their mean would give {of_mean:number}",
     "earlier_is_better": "Each station's earlier mean predicts {state:label} at least as well, with an RMSE of "
     "{rmse:number} {unit}.",
     "do_not_rely": "Do not rely on this case for {states:labels}, however well its keys are determined: look for a "

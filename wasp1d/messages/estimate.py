@@ -53,6 +53,7 @@ SENTENCES = {
     # Conversion
     "weak_slope": "the slope is not significant (p = {p:.2g}), so the conversion is unreliable",
     "not_converted": "{count:count|row} outside {low:.4g} to {high:.4g} not converted",
+    "asked": "A {measured} of {value:g} gives a {wanted} of {converted:.4g}.",
     "line": "{measured} = {intercept:.5g} {sign} {slope:.3g} {wanted} (R2 = {r2:.3f}), "
     "for a {measured} of {low:.4g} to {high:.4g}.",
 }

@@ -1,4 +1,4 @@
-"""How units are printed."""
+"""How units and signs are printed."""
 
 import docx
 import pytest
@@ -35,3 +35,9 @@ def test_pages_documents_and_figures_raise_powers_but_not_in_the_case(tmp_path):
     word = docx.Document(tmp_path / "a.docx")
     assert {"<5 m³/d", typed} <= {each.text for each in word.paragraphs}
     assert word.tables[0].cell(0, 0).text == "Flow\n(m³/s)"
+
+
+def test_no_line_of_a_document_ends_between_a_minus_and_its_number(tmp_path):
+    Office(tmp_path / "a.docx", None, None).write(Page("t", [Paragraph("2021-07-01 变化-0.77%")]))
+    (paragraph,) = (each for each in docx.Document(tmp_path / "a.docx").paragraphs if "0.77" in each.text)
+    assert paragraph.text == "2021-07-01 变化-0.77%" and paragraph._p.xml.count("noBreakHyphen") == 1

@@ -8,6 +8,7 @@ import pytest
 import wasp1d
 from wasp1d.reporting.common import river_plots, traces
 from wasp1d.reporting.common.course import Course
+from wasp1d.reporting.reports import page_of
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -85,3 +86,13 @@ def test_what_is_not_a_whole_result_is_refused(run, tmp_path):
         with pytest.raises(wasp1d.InputError):
             wasp1d.report(broken, tmp_path / "page.html")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_station_has_one_colour_in_all_figures():
+    figures = page_of(wasp1d.simulate(wasp1d.load("urban-river", {"grid.cell_length": 600}))).figures()
+    drawn = [figure.drawing.draw() for figure in (figures[0], figures[-1])]
+    first, last = (
+        {line.get_label(): line.get_color() for line in each.axes[0].lines if line.get_label() in ("东关桥", "入江口")}
+        for each in drawn
+    )
+    assert first == last and len(set(first.values())) == 2

@@ -97,10 +97,10 @@ def test_each_sentence_of_a_calibration_holds_in_a_plain_run(seed):
         seen = np.array([station.observed[name].values[12:] for station in case.stations]).T
         was, now = (np.sqrt(np.mean((run[f"station_{name}"].values[13:-1] - seen) ** 2)) for run in (before, after))
         numbers = re.fullmatch(
-            rf"{words}: .* RMSE of (\S+) mg/L .* not fitted, .* has (\S+) \(NSE (\S+)\)\.", str(said)
+            rf"{words}: .* RMSE of (\S+) mg/L .* not fitted \(NSE (\S+)\), .* give (\S+)\.", str(said)
         )
-        assert [float(each) for each in numbers.groups()[:2]] == pytest.approx([now, seen.std()], rel=0.01)
-        assert float(numbers[3]) == pytest.approx(1 - now**2 / seen.var(), abs=0.006)
+        assert [float(each) for each in numbers.group(1, 3)] == pytest.approx([now, seen.std()], rel=0.01)
+        assert float(numbers[2]) == pytest.approx(1 - now**2 / seen.var(), abs=0.006)
         assert ("a good fit" in str(said)) == (now**2 < 0.35 * seen.var())
         numbers = re.search(rf"{words} from (\S+) to (\S+) mg/L", changed)
         assert [float(each) for each in numbers.groups()] == pytest.approx([was, now], rel=0.01)

@@ -8,7 +8,7 @@ from wasp1d.reporting.common import river_plots
 from wasp1d.reporting.common.blocks import Block, Figure, Page, Paragraph, Section
 from wasp1d.reporting.common.cells import in_parts
 from wasp1d.reporting.common.provenance import origins, warnings_of
-from wasp1d.wording import tr
+from wasp1d.wording import in_words, tr
 
 MOST_PANELS, MOST_FIGURES = 8, 4  # of series in time
 
@@ -27,14 +27,18 @@ def page(fit: xr.Dataset) -> Page:
         Figure(river_plots.observed_against_simulated(fit), tr("After the fit. On the line, the two agree.")),
         tables.weight_table(fit),
     ]
-    assumed = tr(
-        "The intervals assume that the case's structure and its other inputs are correct. They allow for errors "
-        "that differ in size, that are correlated in time, or that are shared by the stations of one survey."
-    )
+    assumed = [tr("The intervals assume that the case's structure and its other inputs are correct.")]
+    if "inputs" in attrs:  # Those of release 1, which stored no inputs, did not allow for a survey's shared errors
+        assumed.append(
+            tr(
+                "They allow for errors that differ in size, that are correlated in time, or that are shared by the "
+                "stations of one survey."
+            )
+        )
     values: list[Block] = [
         tables.parameter_table(fit),
         Figure(plots.intervals(fit), tr("Each parameter between its bounds, with its 95% interval.")),
-        Paragraph(assumed),
+        Paragraph(in_words(assumed)),
         *in_parts(tables.correlation_table(fit), 13),
     ]
     local = tr("Least squares from {starts:count|start}", starts=int(attrs["starts"]))

@@ -98,7 +98,10 @@ def _other_rivers(result: xr.Dataset, course: Course) -> list[str]:
 def _changes(dataset: xr.Dataset) -> Block:
     changes = json.loads(dataset.attrs["changes"])
     rows = [(key, _value(value)) for key, value in changes.items() if not key.startswith("capacity.")]
-    table = Table((tr("Key"), tr("Value")), rows, tr("The keys that differ from the case as given"), digits=5)
+    note = tr("Each is in the base unit of its key, which the tables of inputs give.")
+    table = Table(
+        (tr("Key"), tr("Value")), rows, tr("The keys that differ from the case as given"), digits=5, note=note
+    )
     return Details(tr("What the verified case changes"), [table]) if rows else None
 
 

@@ -1,6 +1,7 @@
 """A report as a Word document. Its headings, captions and tables take Word's styles, so that they can be restyled."""
 
 import io
+import re
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import count
@@ -30,6 +31,8 @@ PAPER, MARGIN = (Mm(210), Mm(297)), Mm(22)  # A4
 ROOM = PAPER[0].pt - 2 * MARGIN.pt
 TALLEST = PAPER[1].pt - 2 * MARGIN.pt - 110  # points, which leaves a figure's page room for a heading and a caption
 _KEPT_TOGETHER = 16  # rows; a longer table may run over the end of a page
+_FIRST_LINES = 6  # of a listing, which stay on the page of its heading
+_MINUS = re.compile(r"(?<=[ \u4e00-\u9fff])-(?=\d|ln\()")  # in a sentence, where a line could break after it
 _SVG_EXTENSION = (  # [MS-ODRAWXML] 2.26
     '<a:extLst {namespaces}><a:ext uri="{{96DAC541-7B7A-43D3-8B79-37D633B846F1}}"><svg:svgBlip r:embed="{part}" '
     'xmlns:svg="http://schemas.microsoft.com/office/drawing/2016/SVG/main"/></a:ext></a:extLst>'
@@ -77,8 +80,9 @@ class _Writer:
                 case blocks.Bullets():
                     self.bullets([typeset(item) for item in block.items])
                 case blocks.Preformatted():
-                    for line in block.text.splitlines():
-                        self.add(_paragraph(_run(line or " ", verbatim=True), "Code"))
+                    for place, line in enumerate(block.text.splitlines(), 1):
+                        keep = "<w:keepNext/>" * (place < min(_FIRST_LINES, block.text.count("\n")))
+                        self.add(_paragraph(_run(line or " ", verbatim=True), "Code", keep))
                 case blocks.Table():
                     self.table(block)
                 case blocks.Figure():
@@ -128,7 +132,11 @@ class _Writer:
                 self.paragraph(tr("Table {number}, continued", number=number), "Note", "<w:keepNext/>")
             lines = [_row(headers, part, numeric, header=True, keep=True)]
             for place, row in enumerate(rows):
-                keep = bool(table.note) if place == len(rows) - 1 else len(rows) <= _KEPT_TOGETHER or place < 2
+                keep = (
+                    bool(table.note)
+                    if place == len(rows) - 1
+                    else len(rows) <= _KEPT_TOGETHER or not 2 <= place < len(rows) - 3
+                )
                 lines.append(_row(row, part, numeric, keep=keep, highlight=place in table.highlight))
             self.add(_table(part, lines, header=True))
         self.paragraph(typeset(table.note) or " ", "Note")
@@ -196,7 +204,13 @@ def _paragraph(runs: str, style: str, properties: str = "") -> str:
 
 def _run(text: str, properties: str = "", verbatim: bool = False) -> str:
     text = text if verbatim else with_powers(text)
-    lines = (f'<w:t xml:space="preserve">{escape(printable(line))}</w:t>' for line in text.split("\n"))
+    lines = (
+        "<w:noBreakHyphen/>".join(
+            f'<w:t xml:space="preserve">{escape(printable(part))}</w:t>'
+            for part in ([line] if verbatim else _MINUS.split(line))
+        )
+        for line in text.split("\n")
+    )
     hint = '<w:rFonts w:hint="eastAsia"/>' * (is_chinese() and "“" in text)  # Or the quotes are set as Latin ones
     return f"<w:r><w:rPr>{properties}{hint}</w:rPr>{'<w:br/>'.join(lines)}</w:r>"
 

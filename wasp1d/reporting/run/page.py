@@ -75,8 +75,9 @@ def page(dataset: xr.Dataset, river: str | None = None) -> Page:
 def _target_figures(run: xr.Dataset, found: list[Grades]) -> list[Block]:
     """The run against its target class, or else against its limits."""
     if points := [each for each in found if each.point.target and each.means]:
-        points.sort(key=lambda each: -each.failing().sum())
-        shown, names = points[: len(PALETTE)], [classes.point_name(each) for each in points[len(PALETTE) :]]
+        worst = sorted(range(len(points)), key=lambda k: -points[k].failing().sum())
+        shown = [points[k] for k in sorted(worst[: len(PALETTE)])]  # in the order, and so the colours, of other figures
+        names = [classes.point_name(points[k]) for k in worst[len(PALETTE) :]]
         items = list(dict.fromkeys(name for each in shown for name in each.means))
         items.sort(key=lambda name: -sum(each.failing(name).sum() for each in shown if name in each.means))
         caption = [tr("Monthly means against the limits of the target class, which are dashed.")]

@@ -9,7 +9,7 @@ from rivers import dye, dynamic, fixed, manning, river, series
 import wasp1d
 from wasp1d.case import write_case
 from wasp1d.language import speaking
-from wasp1d.reporting.common.blocks import Bullets, Table, Warnings, walk
+from wasp1d.reporting.common.blocks import Bullets, Paragraph, Table, Warnings, walk
 from wasp1d.reporting.common.provenance.inputs import input_tables
 from wasp1d.reporting.reports import page_of
 from wasp1d.results.inputs.record import inputs_attribute
@@ -145,3 +145,10 @@ def test_a_conversion_of_units_is_a_note_in_the_report_and_a_warning_in_the_resu
 def test_a_tracer_keeps_a_name_that_a_key_has_too():
     found = tables_of(dye(tracer=[{"name": "area"}], headwater={"flow": 2, "area": 3}))
     assert rows(found, "Inflows")[0]["area\n(mg/L)"] == "3"
+
+
+def test_a_calibration_of_release_1_claims_no_more_than_it_did():
+    with open_result(RELEASE_1 / "calibrate.nc") as result:
+        said = " ".join(str(each.text) for each in walk(page_of(result).blocks) if isinstance(each, Paragraph))
+    assert "The intervals assume" in said and "one survey" not in said
+    assert "before the changes that the study makes" in said  # its table of rates has those before the fit

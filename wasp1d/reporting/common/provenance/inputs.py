@@ -122,7 +122,8 @@ def input_tables(attrs: Mapping[Any, Any], designed: Collection[str] = ()) -> li
             "that the case gives. One that varies in time stands as its mean in time over the run."
         )
     ]
-    if attrs.get("kind") in ("aerate", "capacity", "ensemble", "sensitivity"):
+    is_before_fit = attrs.get("kind") == "calibrate" and "inputs" not in attrs
+    if is_before_fit or attrs.get("kind") in ("aerate", "capacity", "ensemble", "sensitivity"):
         about.append(tr("These are the case's own values, before the changes that the study makes to them."))
     if designed:
         about.append(tr("A designed aerator was chosen by the search, from the units that the case offers."))
