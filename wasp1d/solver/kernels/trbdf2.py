@@ -24,13 +24,13 @@ def weighted(weights: Weights, start: float, middle: float, end: float) -> float
 
 @compiled
 def mean_rate(start: float, middle: float, end: float) -> float:
-    return W * (start + middle) + D * end
+    return weighted(SECOND_ORDER, start, middle, end)
 
 
 @compiled
 def rate_error(start: float, middle: float, end: float) -> float:
     """The error of `mean_rate`."""
-    return ERROR_WEIGHTS[0] * start + ERROR_WEIGHTS[1] * middle + ERROR_WEIGHTS[2] * end
+    return weighted(ERROR_WEIGHTS, start, middle, end)
 
 
 @compiled
