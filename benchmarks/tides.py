@@ -24,7 +24,7 @@ Values = tuple[np.ndarray, dict[tuple[str, str], np.ndarray]]  # as `cases.expec
 # The quickest that `search` found for SWMM within the tolerances.
 SWMM = {"tidal_river": Settings(1500, 180, 8, 1e-15), "canal_loop": Settings(1500, 150, 8, 1.5e-3)}
 SHORT_LINKS = Settings(100, 10, 8, 1e-15)  # as long as our usual cells. With fewer iterations they are out of tolerance
-COARSEST = {"tidal_river": (4000, 6), "canal_loop": (4000, 80)}  # our cell_length and tolerance
+COARSEST = {"tidal_river": (4000, 12), "canal_loop": (4000, 160)}  # our cell_length and tolerance
 USUAL = 100, 1
 ROUNDS = 9  # in which the two programs take turns, so that a busy moment slows neither alone
 LENGTHS = (4000, 2000, 1500, 1000, 750, 500, 250)
@@ -90,7 +90,7 @@ def search() -> None:
                     rows.append((name, f"SWMM, {step} s, {trials} trials to {head:g} m", link, share, seconds))
                 if share <= 1 or seconds > 2 * min((row[-1] for row in rows if row[0] == name), default=0.5):
                     break
-        for length, tolerance in product(LENGTHS, (1, 4, 6, 10, 20, 40, 80)):
+        for length, tolerance in product(LENGTHS, (1, 8, 12, 20, 40, 80, 160)):
             rows.append((name, f"wasp1d, a tolerance of {tolerance}", length, *_ours(name, length, tolerance)[1::-1]))
     table(("case", "solver", "m", "share of the tolerance", "CPU s"), sorted(rows, key=lambda row: (row[0], row[-1])))
 

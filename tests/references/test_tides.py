@@ -30,7 +30,7 @@ def test_levels_and_flows_at_stations(name):
     assert not run.attrs["warnings"]
 
 
-@pytest.mark.parametrize("tolerance", [15, 80])
+@pytest.mark.parametrize("tolerance", [30, 160])
 def test_a_wide_tolerance_still_follows_the_flap(tolerance):
     coarse = wasp1d.load(cases.canal_loop(), {"grid.cell_length": 4000, "time.tolerance": tolerance})
     check_stations(wasp1d.simulate(coarse), "canal_loop")

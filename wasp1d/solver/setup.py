@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from wasp1d.case import Case
 from wasp1d.kinetics import State
 from wasp1d.river.dry_beds import DryLimits, dry_limits
 from wasp1d.river.flows import free_volumes, steady_flow
@@ -45,6 +46,7 @@ OF_A_STATE = (RELATIVE, 2e-2, 1e-3, ABSOLUTE)
 OF_A_TRACER = (5e-4, 5e-4, 1e-9, ABSOLUTE)
 IN_ANOTHER_UNIT = (RELATIVE, 2e-3, 1e-9, math.inf)
 COUPLING = 0.07  # tuned on rivers with all the modules, against runs at a hundredth of the tolerance
+TIDAL_SHARE = 0.5  # of the tolerance, for the water and for transport each: on a dynamic river their errors add up
 MANY_CELLS = 150  # steps on fewer cost next to nothing, so their tolerance is tighter in proportion
 LEAST_FLOW_RANGE = 0.005
 NEGLIGIBLE_SUPPLY = 0.005  # mg/L in the aerated reaches
@@ -53,6 +55,10 @@ NEGLIGIBLE_SHORTFALL = 1.0  # s of a withdrawal's highest flow
 # of a day's running hours it is down to its mean over them.
 SETTLING = 0.25
 STEADY_BAND = 0.5  # mg/L; in a steady start a switched aerator runs at part duty, over a band at least this wide
+
+
+def tolerance_of(case: Case) -> float:
+    return float(case.time.tolerance) * (TIDAL_SHARE if case.is_dynamic else 1.0)
 
 
 def build_work(
@@ -81,7 +87,7 @@ def build_work(
     first_output = chemistry.kernel.rows - len(system.outputs)
     return Work(
         settings=Settings(
-            tolerance=case.time.tolerance * min((fine.count + 2) / MANY_CELLS, 1.0),
+            tolerance=tolerance_of(case) * min((fine.count + 2) / MANY_CELLS, 1.0),
             max_step=float(math.inf if steady else case.time.max_step or math.inf),
             oxygen=states.index("do") if case.model.has_oxygen else -1,
             alpha=float(case.aeration.alpha),

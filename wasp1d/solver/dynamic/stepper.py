@@ -26,6 +26,7 @@ from wasp1d.solver.dynamic.knots import Knots
 from wasp1d.solver.forcing import bends
 from wasp1d.solver.jit.compiling import LOCK, cached_apart, make_entry, settings
 from wasp1d.solver.records import Table, as_table
+from wasp1d.solver.setup import tolerance_of
 from wasp1d.wording import tr
 
 FIRST_STEP = 60.0  # s
@@ -127,7 +128,7 @@ def _work(
         rows[:, :count], rows[:, cells:] = values[:count], values[count:]
         return rows
 
-    tolerance, smallness = float(grid.case.time.tolerance), _smallness(windows, graph.is_level)
+    tolerance, smallness = tolerance_of(grid.case), _smallness(windows, graph.is_level)
     return Routing(
         tolerance=tolerance,
         looseness=min(LOOSENESS * max(tolerance, math.sqrt(tolerance)), LOOSEST),
