@@ -132,7 +132,7 @@ def test_a_gate_into_a_higher_channel_opens_no_wider_than_that_is_wet():
 def test_long_steps_do_not_pass_over_the_opening_of_a_flap():
     gate = {"name": "gate", "at": 4000, "area": 3, "flap": True}
     case = canal(2, gate=[gate], outlet={"level": tide(2, every=60)})
-    water = water_of(case | {"time": case["time"] | {"tolerance": 30}})
+    water = water_of(case | {"time": case["time"] | {"tolerance": 60}})
     steps, is_open = np.diff(water.time), water.flow_at(4000) > 0
     opening = steps[is_open[1:] & ~is_open[:-1]]
     assert len(opening) >= 3
@@ -209,7 +209,8 @@ def test_steps_pass_over_the_rows_of_a_smooth_tide_but_not_over_a_surge_or_a_flo
     times = np.arange(0, DAY + 1, 60)
     levels = np.cos(2 * np.pi * times / (12.42 * 3600)) + 0.05 * (times == 50_040)
     case = canal(outlet={"level": series(times, levels)}, headwater={"flow": series([0, 30_000, DAY], [2, 2.01, 2])})
-    usual, landed = (water_of(case | {"time": case["time"] | keys}) for keys in ({}, {"max_step": "1 min"}))
+    time = case["time"] | {"tolerance": 2}
+    usual, landed = (water_of(case | {"time": time | keys}) for keys in ({}, {"max_step": "1 min"}))
     assert len(usual.time) < len(times) / 3 < len(times) <= len(landed.time)
     assert {30_000, 49_980, 50_040, 50_100} <= set(usual.time.tolist())
     assert abs(usual.level_at(0) - np.interp(usual.time, landed.time, landed.level_at(0))).max() < 0.003
