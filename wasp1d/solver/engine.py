@@ -91,7 +91,8 @@ class Engine:
         self._limits = table(records.LIMIT, limits)
         self._parts = np.array([*sums.values()]).reshape(len(sums), len(self.work.parcels.zones), len(self.states) + 1)
         self._groups, self.stations = setup.groups_of(mesh), setup.stations_of(mesh, floor)
-        self._running_integral = np.zeros((len(self.stations), len(self.substances) + len(WATER)))
+        self._rows = len(self.substances) + len(WATER)  # all that is recorded
+        self._running_integral = np.zeros((len(self.stations), self._rows))
 
         steps = table(records.STEP, min(CELL_STEPS_A_CALL // mesh.fine.count + 1, 4096))
         to_replay = table(records.STEP, 0) if replay is None else records.as_table(replay.taken.astype(records.STEP))
@@ -114,7 +115,8 @@ class Engine:
         self.saves_water = True
         self._floor = floor
         # What a later run of this engine can use again.
-        self._unused: tuple[Snapshot, Pumps | Feed | None] | None = None
+        self._at_start: Snapshot | None = None
+        self._first_junctions = self.junctions
         self._last_legs: tuple[object, list[Leg]] = None, []
         self._blanks: dict[int, tuple[Statistics, Snapshot]] = {}
 
@@ -123,11 +125,11 @@ class Engine:
 
         An engine that is to be used again has this called before its first run too.
         """
-        if self._unused:
-            self._unused[0].restore()
+        if self._at_start:
+            self._at_start.restore()
         else:
-            self._unused = Snapshot(self.work, self._log.clock, self._running_integral), self.junctions
-        self.junctions, self._floor = self._unused[1] and self._unused[1].copy(), floor
+            self._at_start = Snapshot(self.work, self._log.clock, self._running_integral)
+        self.junctions, self._floor = self._first_junctions and self._first_junctions.copy(), floor
 
     def steps(self, warm_up: Steps | None = None) -> Steps:
         """Of an engine that keeps them, for other runs to replay."""
@@ -170,9 +172,8 @@ class Engine:
 
     def batches(self, calendar: Calendar, progress: Progress | None = None) -> Iterator[Batch]:
         """Run to the end. However long the run, a batch holds a bounded number of values."""
-        rows = len(self.substances) + len(WATER)
         month_edges = np.append(calendar.start, calendar.month_ends)
-        together = min(max(VALUES_A_BATCH // (4 * rows * self.mesh.fine.count), 1), 12)
+        together = min(max(VALUES_A_BATCH // (4 * self._rows * self.mesh.fine.count), 1), 12)
         level = np.where(self.forcing.is_floor, self._floor.target if self._floor else 0.0, 1.0)
         for first in range(0, len(calendar.months), together):
             months = month_edges[first : first + together + 1]
@@ -189,8 +190,7 @@ class Engine:
         floor = self._floor and replace(self._floor, target=float(self._floor.target > 0))
         if self._last_legs[0] != (asked := (calendar, months[0], floor)):
             forcing = self.forcing.with_floor(floor.level) if floor else self.forcing
-            rows = len(self.substances) + len(WATER)
-            self._last_legs = asked, legs_of(self.mesh.grid, forcing, calendar, months, rows)
+            self._last_legs = asked, legs_of(self.mesh.grid, forcing, calendar, months, self._rows)
         return self._last_legs[1]
 
     def hold_inputs(self, seconds: float, progress: Progress | None) -> None:
@@ -226,12 +226,12 @@ class Engine:
             return statistics
         count, varying = len(self.substances), self.work.settings.volumes_vary
         statistics = setup.build_statistics(count, self._parts, self._limits, months, self.mesh.fine, varying)
-        if self._unused:
+        if self._at_start:
             self._blanks[months] = statistics, Snapshot(statistics)
         return statistics
 
     def _samples(self, saves: np.ndarray, readings: np.ndarray) -> Samples:
-        grid, rows = self.mesh.grid, len(self.substances) + len(WATER)
+        grid, rows = self.mesh.grid, self._rows
         at_stations, integrals = np.zeros((2, rows, len(readings), len(grid.case.stations)))
         wanted = rows if len(self.work.network.sections.bed) else rows - 1  # the last is the level
         saved = np.empty((wanted if self.saves_water else len(self.substances), len(saves), grid.count))
